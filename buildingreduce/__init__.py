@@ -1,0 +1,1 @@
+"""Reduce a building's thermal model to a small floorplan with a measured error."""

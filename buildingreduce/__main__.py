@@ -1,0 +1,3 @@
+from buildingreduce.cli.app import main
+
+main()

@@ -1,0 +1,96 @@
+"""A building's heat balance, and the state space that follows from it.
+
+States are the rooms' air temperatures, then the mass temperatures of the rooms that have mass.
+Inputs are heaters [W], gains [W], outdoor temperature and ground temperature.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.building import Building, wall_laplacian
+
+WEATHER_INPUTS = ("outdoor", "ground")
+
+
+@dataclass(frozen=True, eq=False)
+class StateSpace:
+    """dx/dt = A x + B u and y = C x + D u, in SI, with sparse matrices and named signals."""
+
+    A: sp.csr_array
+    B: sp.csr_array
+    C: sp.csr_array
+    D: sp.csr_array
+    states: tuple[str, ...]
+    heaters: tuple[str, ...]
+    gains: tuple[str, ...]
+    outputs: tuple[str, ...]
+
+    @property
+    def disturbances(self) -> tuple[str, ...]:
+        """The inputs that a controller does not set."""
+        return self.gains + WEATHER_INPUTS
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self.heaters + self.disturbances
+
+
+def capacitances(building: Building) -> FloatArray:
+    """The capacitance of each state [J/K]."""
+    return np.concatenate([building.air_capacitance, building.mass_capacitance[building.has_mass]])
+
+
+def conductance_matrix(building: Building) -> sp.csc_array:
+    """The symmetric K [W/K] of the heat balance: capacitances * dx/dt = -K x + heat."""
+    rooms, states = len(building.rooms), building.state_count
+    massive = np.flatnonzero(building.has_mass)
+    ends = np.vstack([building.wall_rooms, np.column_stack([massive, np.arange(rooms, states)])])
+    links = np.concatenate([building.wall_conductance, building.internal_conductance[massive]])
+    leak = np.zeros(states)
+    leak[:rooms] = building.outdoor_conductance + building.ground_conductance
+    return (wall_laplacian(ends, links, states) + sp.diags_array(leak)).tocsc()
+
+
+def heat_matrix(building: Building) -> sp.csc_array:
+    """Heat into each room's air for one unit of each input: rooms by inputs."""
+    rooms = len(building.rooms)
+    weather = np.column_stack([building.outdoor_conductance, building.ground_conductance])
+    blocks = [building.heaters.matrix(rooms), building.gains.matrix(rooms), sp.csc_array(weather)]
+    return sp.hstack(blocks, format="csc")
+
+
+def sensor_matrix(building: Building) -> sp.csr_array:
+    """Each sensor's weight on each room's air: sensors by rooms."""
+    return building.sensors.matrix(len(building.rooms)).T
+
+
+def input_groups(building: Building) -> dict[str, slice]:
+    """Where the heaters, the gains and the weather stand among the inputs."""
+    heaters = len(building.heaters)
+    heat = heaters + len(building.gains)
+    return {
+        "heaters": slice(0, heaters),
+        "gains": slice(heaters, heat),
+        "weather": slice(heat, heat + len(WEATHER_INPUTS)),
+    }
+
+
+def state_space(building: Building) -> StateSpace:
+    """The model of a building with the heaters, gains and sensors that it has."""
+    per_capacitance = sp.diags_array(1 / capacitances(building))
+    air = sp.eye_array(building.state_count, len(building.rooms), format="csr")
+    heat, sensors = heat_matrix(building), sensor_matrix(building)
+    return StateSpace(
+        A=sp.csr_array(-per_capacitance @ conductance_matrix(building)),
+        B=sp.csr_array(per_capacitance @ air @ heat),
+        C=sp.csr_array(sensors @ air.T),
+        D=sp.csr_array((sensors.shape[0], heat.shape[1])),
+        states=tuple(f"{room} air" for room in building.rooms)
+        + tuple(f"{room} mass" for room in building.names_of(building.has_mass)),
+        heaters=building.heaters.names,
+        gains=building.gains.names,
+        outputs=building.sensors.names,
+    )

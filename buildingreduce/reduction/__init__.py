@@ -1,0 +1,1 @@
+"""Choosing clusters, lumping and fitting them, and measuring the error."""
