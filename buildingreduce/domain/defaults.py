@@ -57,7 +57,7 @@ def _with_focus(building: Building, ports: Ports, rooms: Sequence[str], kind: st
         if (ports.room[rows] != building.room_index[name]).any() or ports.weight[rows].sum() != 1:
             raise InputError(
                 f'The focus room "{name}" needs a {kind} of that name, but the floorplan has a '
-                f'different {kind} "{name}". Rename that {kind}, or mark the room with keep instead.'
+                f'different {kind} "{name}". Rename it, or mark the room with keep instead.'
             )
     new = [name for name in rooms if name not in ports.names]
     if not new:
