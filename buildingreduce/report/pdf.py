@@ -1,0 +1,142 @@
+"""A typst template, its data and its figures, made into a file.
+
+Users' text reaches typst only as JSON, so it is never read as markup. Typst also sets the text of
+the figures, on top of matplotlib's vector drawing: it shapes every script and mixes fonts.
+"""
+
+import io
+import json
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import typst
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+
+from buildingreduce.domain.faults import listed
+from buildingreduce.report import fonts
+from buildingreduce.report.style import styled
+
+TEMPLATES = Path(__file__).parent / "templates"
+PIXELS_PER_INCH = 200
+
+
+def render(
+    template: str | Path, data: Mapping[str, Any], figures: Mapping[str, Figure], path: Path
+) -> None:
+    """Write a .pdf, or a .png or .svg of one page, from a file in templates/ ("reduction.typ").
+
+    The template imports style.typ, which gives it `data` and `plot(name)` for each of `figures`.
+    """
+    drawings, layouts = {}, {}
+    for name, figure in figures.items():
+        drawings[f"figure:{name}"], layouts[name] = _drawn(figure)
+    content = json.dumps({"data": data, "figures": layouts}, ensure_ascii=False, allow_nan=False)
+    content, characters = _printable(json.loads(content))
+    families = fonts.families_for(characters)
+    missing = _missing_font_note(characters)
+    if missing:
+        warnings.warn(missing, stacklevel=2)
+    document = typst.compile(
+        str(TEMPLATES / template),
+        format=path.suffix[1:].lower(),  # type: ignore[call-overload]
+        font_paths=typst.Fonts(len(families) > 1, False, [str(fonts.FOLDER)]),
+        ppi=PIXELS_PER_INCH,
+        sys_inputs=drawings
+        | {"content": content, "fonts": json.dumps({"families": families, "missing": missing})},
+    )
+    path.write_bytes(document)
+
+
+def render_figure(figure: Figure, path: Path) -> None:
+    """Write one figure as .pdf, .png or .svg."""
+    render("figure.typ", {}, {"figure": figure}, path)
+
+
+def _printable(content: Any) -> tuple[str, set[str]]:
+    """JSON with a stand-in for each character that no font draws, and the characters met."""
+    characters: set[str] = set()
+
+    def mended(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: mended(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [mended(item) for item in value]
+        if not isinstance(value, str) or (value.isascii() and value.isprintable()):
+            return value
+        characters.update(value)
+        return "".join(c if fonts.family_for(c) else fonts.stand_in(c) for c in value)
+
+    return json.dumps(mended(content), ensure_ascii=False), characters
+
+
+def _missing_font_note(characters: set[str]) -> str:
+    lacking = [c for c in sorted(characters) if not (fonts.family_for(c) or fonts.CONTROL.match(c))]
+    if not lacking:
+        return ""
+    return (
+        "No font on this computer has some characters in the names, so their Unicode numbers are "
+        f"printed instead: {listed([fonts.stand_in(c) for c in lacking], 3)}. The CSV files have "
+        "the names in full. Install a font for their script, such as a Noto font, and run again."
+    )
+
+
+def _drawn(figure: Figure) -> tuple[str, dict[str, Any]]:
+    """The figure as SVG without its text; then its size and its text, in points."""
+    width, height = map(float, figure.get_size_inches() * 72)
+    svg = io.StringIO()
+    with styled(), warnings.catch_warnings():
+        # A layout engine measures with matplotlib's one font; typst finds the others.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.set_dpi(72)
+        renderer = _TextLifter(width, height, svg)
+        figure.draw(renderer)
+        renderer.finalize()
+    return svg.getvalue(), {"width": width, "height": height, "labels": renderer.labels}
+
+
+class _TextLifter(RendererSVG):
+    """Draws everything but text, which it collects."""
+
+    def __init__(self, width: float, height: float, svg: io.StringIO) -> None:
+        super().__init__(width, height, svg, metadata={"Date": None})
+        self.labels: list[dict[str, Any]] = []
+
+    def get_text_width_height_descent(
+        self, s: str, prop: FontProperties, ismath: Any
+    ) -> tuple[float, float, float]:
+        size = prop.get_size_in_points()
+        return fonts.text_width(s, size, _is_bold(prop)), 0.97 * size, 0.21 * size
+
+    def draw_text(
+        self,
+        gc: Any,
+        x: float,
+        y: float,
+        s: str,
+        prop: FontProperties,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        self.labels.append(
+            {
+                "text": s,
+                "x": float(x),
+                "y": float(y),
+                "width": self.get_text_width_height_descent(s, prop, False)[0],
+                "align": mtext.get_horizontalalignment() if mtext and not angle else "center",
+                "angle": float(angle),
+                "size": prop.get_size_in_points(),
+                "bold": _is_bold(prop),
+                "colour": to_hex(gc.get_rgb()),
+            }
+        )
+
+
+def _is_bold(font: FontProperties) -> bool:
+    return font.get_weight() in ("bold", 700)
