@@ -19,6 +19,25 @@ from buildingreduce.domain.state_space import heat_matrix, sensor_matrix
 
 Solver = Callable[[NDArray[Any]], NDArray[Any]]
 
+ONE_A_YEAR = 2 * np.pi / (365 * 86400)  # rad/s
+
+
+def lowest_frequency(building: Building) -> float:
+    """Where responses begin [rad/s]: at the steady state, or else at a period of one year."""
+    return ONE_A_YEAR if building.floating.any() else 0.0
+
+
+def rate_range(building: Building) -> tuple[float, float]:
+    """Rough rates [1/s] of the slowest and the fastest mode, from sums alone."""
+    leak = building.outdoor_conductance + building.ground_conductance
+    stored = building.air_capacitance + building.mass_capacitance
+    slow = (np.bincount(building.parts, leak) / np.bincount(building.parts, stored)).min()
+    internal, massive = building.internal_conductance, building.has_mass
+    masses = internal[massive] / building.mass_capacitance[massive]
+    airs = (building.laplacian.diagonal() + leak + internal) / building.air_capacitance
+    slow = max(masses.min(initial=slow), lowest_frequency(building))
+    return float(slow), float(max(masses.max(initial=slow), airs.max()))
+
 
 def mass_lag(s: Any, mass: FloatArray, internal: FloatArray) -> NDArray[Any]:
     """Mass temperature over air temperature at the complex frequency s; 0 for air-only rooms."""
