@@ -1,0 +1,54 @@
+"""summary.json: a reduction's verdict for programs. Values are in SI, and errors are fractions."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from buildingreduce.reduction.result import Reduction
+
+FORMAT = 1
+
+
+def write_summary(reduction: Reduction, path: Path, units: str, step: float | None) -> None:
+    text = json.dumps(_summary(reduction, units, step), indent=2, allow_nan=False)
+    path.write_bytes(f"{text}\n".encode("ascii"))
+
+
+def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, Any]:
+    full, reduced = reduction.full, reduction.reduced
+    return {
+        "format": FORMAT,
+        "name": full.name,
+        "method": reduction.method,
+        "fit": reduction.fit,
+        "merge": reduction.merge,
+        "focus": list(reduction.focus),
+        "rooms_before": len(full.rooms),
+        "rooms_after": len(reduced.rooms),
+        "states_before": full.state_count,
+        "states_after": reduced.state_count,
+        "walls_before": len(full.wall_rooms),
+        "walls_after": len(reduced.wall_rooms),
+        "error": float(reduction.error),
+        "errors": {group: float(error) for group, error in reduction.errors.items()},
+        "lumped_error": float(reduction.lumped_error),
+        "automatic_error": _optional(reduction.automatic_error),
+        "tolerance": _optional(reduction.tolerance),
+        "bound": _optional(reduction.bound),
+        "steady_state": not full.floating.any(),
+        "units": units,
+        "step": _optional(step),
+        "notes": list(reduction.notes),
+        "warnings": list(full.warnings),
+        "sizes_tried": _by_size(reduction.sizes_tried),
+        "lumped_error_by_size": _by_size(reduction.error_by_size),
+    }
+
+
+def _optional(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _by_size(errors: Iterable[tuple[int, float]]) -> list[dict[str, float]]:
+    return [{"rooms": int(rooms), "error": float(error)} for rooms, error in sorted(errors)]
