@@ -1,0 +1,50 @@
+"""What `reduce` prints: the clusters, the errors and the notes."""
+
+from buildingreduce.cli.terminal import say, show_table
+from buildingreduce.domain.faults import counted
+from buildingreduce.domain.lumping import members
+from buildingreduce.files.units import RESISTANCE
+from buildingreduce.reduction.result import Reduction
+from buildingreduce.report.wording import number, percent
+
+MOST_CLUSTERS = 20
+MOST_NAMES = 3
+
+
+def show_verdict(reduction: Reduction, units: str) -> None:
+    full, reduced = reduction.full, reduction.reduced
+    say(
+        f"{full.name}: {counted(len(full.rooms), 'room')} to {len(reduced.rooms):,}, "
+        f"{counted(full.state_count, 'state')} to {reduced.state_count:,} "
+        f"(method {reduction.method}, fit {reduction.fit})",
+        "bold",
+    )
+    _show_clusters(reduction)
+    groups = [group for group in reduction.errors if group != "gains" or full.gains]
+    parts = ", ".join(f"{group} {percent(reduction.errors[group])}" for group in groups)
+    say(f"Error: {percent(reduction.error)} ({parts})", "bold")
+    if reduction.error < reduction.lumped_error:
+        say(f"Before the fit it was {percent(reduction.lumped_error)}.")
+    if reduction.tolerance is not None:
+        say(f"This is the fewest rooms found within {percent(reduction.tolerance)}.")
+    if reduction.automatic_error is not None:
+        say(f"Automatic clusters of the same size give {percent(reduction.automatic_error)}.")
+    if reduction.bound is not None:
+        bound = f"{number(RESISTANCE.from_si(reduction.bound, units))} {RESISTANCE.symbol(units)}"
+        say(f"Bound on plain lumping, from heaters to sensors: {bound}.")
+    for note in reduction.notes:
+        say(f"Note: {note}")
+
+
+def _show_clusters(reduction: Reduction) -> None:
+    clusters = list(zip(reduction.reduced.rooms, members(reduction.labels), strict=True))
+    hidden = len(clusters) - MOST_CLUSTERS
+    if hidden > 0:
+        clusters = sorted(clusters, key=lambda cluster: -len(cluster[1]))[:MOST_CLUSTERS]
+    rows = []
+    for name, rooms in clusters:
+        names = ", ".join(reduction.full.rooms[i] for i in rooms[:MOST_NAMES])
+        rows.append((name, f"{len(rooms):,}", names + (", ..." if len(rooms) > MOST_NAMES else "")))
+    show_table(("Reduced room", "Rooms", "Holds"), rows, numeric=[1])
+    if hidden > 0:
+        say(f"These are the largest. clusters.csv has the other {hidden:,}.")

@@ -1,0 +1,176 @@
+"""The measured error: the H-infinity norm of full minus reduced, over that of the full model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigvalsh_tridiagonal
+
+from buildingreduce.domain.arrays import ComplexArray, FloatArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.progress import Progress, silent
+from buildingreduce.domain.response import lowest_frequency, rate_range
+from buildingreduce.reduction.result import Spectrum
+from buildingreduce.reduction.transfer import FEW_PORTS, Response, Surrogate, Transfer
+
+PER_DECADE = 5  # real poles make peaks a decade wide, and each peak is then located more closely
+# A surrogate must be this many times more accurate than the errors that it measures.
+MARGIN = 100
+FINEST_TOLERANCE = 1e-10
+LANCZOS_STEPS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    errors: dict[str, float]
+    spectra: dict[str, Spectrum]
+    worst_frequency: float  # rad/s, where the largest of the errors peaks
+
+    @property
+    def error(self) -> float:
+        return max(self.errors.values())
+
+
+def largest_gain(response: Response, shape: tuple[int, int]) -> float:
+    """The largest singular value of a response of sensors by inputs."""
+    sensors, inputs = shape
+    there, back = response.times, response.transposed_times
+    if sensors < inputs:
+        there, back = back, there
+    width = min(shape)
+    if width <= FEW_PORTS:
+        matrix = there(np.eye(width, dtype=complex))
+        return float(np.sqrt(max(np.linalg.eigvalsh(matrix.conj().T @ matrix)[-1], 0)))
+    # Lanczos, stopped on the value itself: ARPACK waits for the vector, which takes very long
+    # where many rooms respond alike.
+    basis: ComplexArray = np.zeros((LANCZOS_STEPS + 1, width), complex)
+    basis[0] = np.random.default_rng(0).standard_normal(width) + 0.5
+    basis[0] /= np.linalg.norm(basis[0])
+    diagonal, beside, tops = [], [], []  # type: ignore[var-annotated]
+    for step in range(min(LANCZOS_STEPS, width)):
+        vector = back(there(basis[step, :, None]).conj()).conj()[:, 0]
+        diagonal.append(np.vdot(basis[step], vector).real)
+        tops.append(eigvalsh_tridiagonal(diagonal, beside)[-1])
+        for _ in range(2):
+            vector -= (basis[: step + 1] @ vector.conj()).conj() @ basis[: step + 1]
+        beside.append(np.linalg.norm(vector))
+        if beside[-1] <= 1e-10 * tops[-1] or (step > 5 and tops[-1] <= tops[-4] * (1 + 1e-4)):
+            break
+        basis[step + 1] = vector / beside[-1]
+    return float(np.sqrt(max(tops[-1], 0)))
+
+
+class Yardstick:
+    """Measures reduced buildings against one full building."""
+
+    def __init__(self, full: Transfer, progress: Progress = silent) -> None:
+        self.progress = progress
+        self._use(full)
+
+    def _use(self, full: Transfer) -> None:
+        self.full = full
+        self._gains: dict[tuple[str, float], float] = {}
+        self.lowest = lowest_frequency(full.building)
+        slow, fast = rate_range(full.building)
+        self.slowest = self.lowest or min(slow, self._slowest_rate())
+        start = self.lowest or self.slowest / 30
+        steps = np.ceil(PER_DECADE * np.log10(10 * fast / start))
+        self.grid: FloatArray = start * 10 ** (np.arange(steps + 1) / PER_DECADE)
+
+    def _slowest_rate(self) -> float:
+        """By inverse iteration from uniform temperatures, since a deep core is slower than sums say."""
+        if isinstance(self.full, Surrogate):
+            return float(self.full.modes.rates[0])
+        building, solve = self.full.building, self.full.solver(0)
+        stored = building.air_capacitance + building.mass_capacitance
+        shape = np.ones(len(stored))
+        for _ in range(4):
+            shape = solve(stored * shape / shape.max() + 0j).real
+        return float(1 / shape.max())
+
+    def _shape(self, group: str) -> tuple[int, int]:
+        return self.full.sensors.shape[0], self.full.heat[group].shape[1]
+
+    def _gain(self, group: str, frequency: float, response: Response | None = None) -> float:
+        if (group, frequency) not in self._gains:
+            response = response or self.full.at(frequency)[group]
+            self._gains[group, frequency] = largest_gain(response, self._shape(group))
+        return self._gains[group, frequency]
+
+    def peak(self, group: str) -> float:
+        """The full model's norm. Heat only ever warms, so the slowest input has the largest gain."""
+        return self._gain(group, self.lowest)
+
+    def measure(self, candidates: Sequence[Building], spectra: bool = False) -> list[Measurement]:
+        """Each candidate's errors; with `spectra`, also its response over all frequencies."""
+        groups, reduced = self.full.groups, [Transfer(building) for building in candidates]
+        frequencies = np.unique([self.lowest, *self.grid])
+        misses = np.zeros((len(reduced), len(groups), len(frequencies)))
+        own = np.zeros_like(misses)
+        for f, frequency in enumerate(frequencies):
+            self.progress("Measuring the error", f / len(frequencies))
+            truth = self.full.at(frequency)
+            for c, transfer in enumerate(reduced):
+                response = transfer.at(frequency)
+                for g, group in enumerate(groups):
+                    shape = self._shape(group)
+                    misses[c, g, f] = largest_gain(truth[group].minus(response[group]), shape)
+                    if spectra:
+                        own[c, g, f] = largest_gain(response[group], shape)
+                        self._gain(group, frequency, truth[group])
+        results = []
+        shown = slice(-len(self.grid), None)
+        for c, transfer in enumerate(reduced):
+            errors, curves, worst = dict.fromkeys(self.full.heat, 0.0), {}, (0.0, self.lowest)
+            for g, group in enumerate(groups):
+                miss, frequency = self._highest(transfer, group, frequencies, misses[c, g])
+                errors[group] = miss / self.peak(group) if self.peak(group) else 0.0
+                worst = max(worst, (errors[group], frequency))
+                if spectra:
+                    gains = np.array([self._gain(group, frequency) for frequency in self.grid])
+                    curves[group] = Spectrum(
+                        self.grid, gains, own[c, g, shown], misses[c, g, shown]
+                    )
+            results.append(Measurement(errors, curves, worst[1]))
+        return results
+
+    def _highest(
+        self, reduced: Transfer, group: str, frequencies: FloatArray, misses: FloatArray
+    ) -> tuple[float, float]:
+        """The peak mismatch and its frequency, with a look between the grid points at each crest."""
+        best = float(misses.max()), float(frequencies[misses.argmax()])
+        left, middle, right = misses[:-2], misses[1:-1], misses[2:]
+        crests = (middle > left) & (middle >= right) & (middle > 0.9 * best[0])
+        for i in np.flatnonzero(crests & (frequencies[:-2] > 0)):
+            offset = (right[i] - left[i]) / (2 * (2 * middle[i] - left[i] - right[i]))
+            frequency = float(frequencies[i + 1] * 10 ** (offset / PER_DECADE))
+            miss = self.full.at(frequency)[group].minus(reduced.at(frequency)[group])
+            best = max(best, (largest_gain(miss, self._shape(group)), frequency))
+        return best
+
+    def confirms(self, measurement: Measurement) -> bool:
+        """Whether a surrogate was accurate enough for this measurement. If not, it is refined.
+
+        It is checked against an exact solve of the full building, where the error peaks.
+        """
+        surrogate = self.full
+        if not isinstance(surrogate, Surrogate):
+            return True
+        needed = min(measurement.errors[group] for group in surrogate.groups) / MARGIN
+        needed = max(needed, FINEST_TOLERANCE)
+        if surrogate.tolerance <= needed:
+            self.progress("Checking against the full building", 0)
+            frequency = measurement.worst_frequency
+            exact, estimate = Transfer(surrogate.building).at(frequency), surrogate.at(frequency)
+            if all(
+                largest_gain(exact[group].minus(estimate[group]), self._shape(group))
+                <= max(measurement.errors[group] / MARGIN, 10 * FINEST_TOLERANCE) * self.peak(group)
+                for group in surrogate.groups
+            ):
+                return True
+        if surrogate.tolerance <= FINEST_TOLERANCE:
+            self._use(Transfer(surrogate.building))
+        else:
+            finer = max(min(needed / 2, surrogate.tolerance / 10), FINEST_TOLERANCE)
+            self._use(Surrogate(surrogate.building, finer, self.progress))
+        return False

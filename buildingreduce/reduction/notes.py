@@ -1,0 +1,37 @@
+"""What the engineer should know about how clusters were formed and measured."""
+
+import numpy as np
+
+from buildingreduce.domain.arrays import IntArray
+from buildingreduce.domain.building import Building, connected_parts
+from buildingreduce.domain.faults import listed
+
+
+def notes_on(full: Building, lumped: Building, labels: IntArray, by_walls: bool) -> list[str]:
+    """Sentences on each exception made. `by_walls`: rooms were meant to merge across walls."""
+    notes = []
+    if by_walls:
+        a, b = labels[full.wall_rooms.T]
+        parts = _distinct_in_each(labels, full.parts)
+        pieces = _distinct_in_each(labels, connected_parts(full.wall_rooms[a == b], len(labels)))
+        if (parts > 1).any():
+            notes.append(
+                "Parts of the building that no wall joins were merged, in "
+                f"{listed(lumped.names_of(parts > 1))}."
+            )
+        if (pieces > parts).any():
+            notes.append(
+                "Merging across shared walls alone could not reach this size, so rooms that share "
+                f"no wall were merged, in {listed(lumped.names_of(pieces > parts))}."
+            )
+    if full.floating.any():
+        notes.append(
+            f"There is no steady state, since no path leads from {listed(full.names_of(full.floating))} "
+            "to outdoors or ground. Errors are measured at periods up to a year."
+        )
+    return notes
+
+
+def _distinct_in_each(labels: IntArray, kinds: IntArray) -> IntArray:
+    count = len(labels)
+    return np.bincount(np.unique(labels * count + kinds) // count)
