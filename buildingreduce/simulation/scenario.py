@@ -1,0 +1,109 @@
+"""The inputs of a run, step by step, and the default schedule of heaters and gains."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from buildingreduce.domain.arrays import BoolArray, FloatArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.weather import DAY, HOUR, WEEK, Weather, seconds_into_week, winter_week
+from buildingreduce.simulation.steady import heater_loads, served_area
+
+OPENS, CLOSES = 7 * HOUR, 19 * HOUR  # on weekdays
+ROOM_TEMPERATURE = 20.0  # °C
+BY_DAY, BY_NIGHT = 1.4, 0.8  # of the steady load; their mean over a week is 1
+GAIN_PER_AREA = 10.0  # W/m²
+FINE_STEP = 900.0  # s
+MOST_FINE_VALUES = 20_000_000
+MOST_VALUES = 100_000_000  # times by signals: 800 MB
+
+HEATER_NOTE = (
+    "Heaters follow the default schedule: the power that would hold their rooms at 20 °C (68 °F) "
+    "in that hour's weather, times 1.4 on weekdays from 07:00 to 19:00 and times 0.8 otherwise."
+)
+GAIN_NOTE = (
+    "Gains follow the default schedule: 10 W/m² (3.2 Btu/h·ft²) of their rooms' floor on weekdays "
+    "from 07:00 to 19:00, and nothing otherwise."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Inputs at even steps from `start`.
+
+    A power holds until the next step. Temperatures run in straight lines between steps.
+    """
+
+    start: datetime
+    step: float  # s
+    power: FloatArray  # times by heaters, then gains [W]
+    weather: FloatArray  # times by (outdoor, ground) [°C]
+    notes: tuple[str, ...]  # where the inputs come from, as sentences
+
+    @property
+    def times(self) -> FloatArray:
+        """Seconds since the start."""
+        return self.step * np.arange(len(self.weather))
+
+    @property
+    def inputs(self) -> FloatArray:
+        """Times by inputs, in the state space's order."""
+        return np.hstack([self.power, self.weather])
+
+
+def default_scenario(building: Building, weather: Weather | None = None) -> Scenario:
+    """The default schedule, in this weather or else in the built-in winter week."""
+    weather = weather or winter_week()
+    step = usual_step(building, weather.duration)
+    temperatures = weather.at(time_grid(building, weather.duration, step))
+    return scheduled(building, weather.start, step, temperatures, weather.notes)
+
+
+def scheduled(
+    building: Building, start: datetime, step: float, weather: FloatArray, notes: tuple[str, ...]
+) -> Scenario:
+    """The default schedule, for outdoor and ground temperatures at even steps."""
+    times = step * np.arange(len(weather))
+    busy = occupied(start, times)
+    # A part that loses no heat gets as much as warms it by a few kelvin over the run.
+    loads, outdoor_share = heater_loads(building, floating_time=5 * times[-1])
+    shortfall = np.maximum(ROOM_TEMPERATURE - weather @ [outdoor_share, 1 - outdoor_share], 0)
+    heaters = np.outer(shortfall * np.where(busy, BY_DAY, BY_NIGHT), loads)
+    power = np.hstack([heaters, default_gains(building, busy)])
+    notes += (HEATER_NOTE, GAIN_NOTE) if building.gains else (HEATER_NOTE,)
+    return Scenario(start, step, power, weather, notes)
+
+
+def default_gains(building: Building, busy: BoolArray) -> FloatArray:
+    """Times by gains [W]."""
+    return np.outer(busy, GAIN_PER_AREA * served_area(building, building.gains))
+
+
+def occupied(start: datetime, times: FloatArray) -> BoolArray:
+    """Whether each time [s] after `start` falls in working hours."""
+    day, clock = np.divmod((seconds_into_week(start) + times) % WEEK, DAY)
+    return (day < 5) & (clock >= OPENS) & (clock < CLOSES)
+
+
+def usual_step(building: Building, duration: float) -> float:
+    """A quarter of an hour; or an hour, for runs of over a month or with very many signals."""
+    fine = duration <= 31 * DAY and duration / FINE_STEP * _signals(building) <= MOST_FINE_VALUES
+    return FINE_STEP if fine else HOUR
+
+
+def time_grid(building: Building, duration: float, step: float) -> FloatArray:
+    """The times of a run [s], once it is known to fit in memory."""
+    steps = max(int(duration / step + 1e-6), 1)
+    if steps * _signals(building) > MOST_VALUES:
+        raise InputError(
+            f"{steps:,} steps of {_signals(building):,} sensors and inputs are more than the limit "
+            f"of {MOST_VALUES:,} values. Choose fewer days with --start and --end, or give the "
+            "floorplan fewer sensors."
+        )
+    return step * np.arange(steps + 1)
+
+
+def _signals(building: Building) -> int:
+    return len(building.sensors) + len(building.heaters) + len(building.gains) + 2
