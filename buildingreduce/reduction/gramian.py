@@ -1,0 +1,85 @@
+"""The paper's method on a floorplan: rank the walls by their edge Gramians, and bound the error."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from buildingreduce.domain.arrays import IntArray, frozen
+from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.network import PassiveNetwork, indices
+from buildingreduce.domain.network_rooms import USE_THE_DEFAULT, room_sizes
+from buildingreduce.domain.ports import Ports
+from buildingreduce.reduction.gramian_trace import generalized_gramians
+from buildingreduce.reduction.network import least_important_first, merging_bound
+from buildingreduce.reduction.result import WallRanking
+
+
+def rank_walls(building: Building) -> WallRanking:
+    """Rank the walls between the building's heaters and gains and its sensors.
+
+    Ties go by the rooms' names, and the order of rows in the floorplan changes nothing. Raises
+    InputError unless the rooms are alike up to size, on one tree of walls, and within the limit.
+    """
+    ordered, walls = _in_name_order(building)
+    network = PassiveNetwork.from_building(ordered)
+    try:
+        controllability, observability = generalized_gramians(network)
+    except InputError as fault:
+        raise InputError(*fault.problems, USE_THE_DEFAULT) from None
+    order = least_important_first(controllability, observability)
+    return WallRanking(
+        walls=frozen(walls[order], np.intp),
+        controllability=frozen(controllability[order]),
+        observability=frozen(observability[order]),
+        room_size=frozen(room_sizes(building)),
+    )
+
+
+def error_bound(building: Building, ranking: WallRanking, merged: int | ArrayLike) -> float:
+    """A bound [K/W] on the error of plain lumping, from heaters and gains to sensors.
+
+    `merged` is how many of the ranking's first walls are merged, or else an array of positions in
+    the ranking: the bound holds for any set of walls. It does not cover a fit, or a cluster that
+    the merged walls do not join.
+    """
+    count = len(ranking.walls)
+    if np.ndim(merged) == 0:
+        positions = np.arange(indices(merged, count + 1, "merged").item())
+    else:
+        positions = np.unique(indices(merged, count, "merged"))
+    network = PassiveNetwork.from_building(building)
+    return merging_bound(network, ranking.walls[positions], ranking.importance[positions])
+
+
+def _in_name_order(building: Building) -> tuple[Building, IntArray]:
+    """The building with every table sorted by name, and the original index of each wall.
+
+    The solver then sees the same numbers, to the last bit, however the rows were ordered.
+    """
+    rooms = _by_name(building.rooms)
+    place = np.argsort(rooms)
+    ends = np.sort(place[building.wall_rooms], axis=1)
+    walls = np.lexsort(ends.T[::-1])
+    ordered = Building(
+        rooms=tuple(building.rooms[i] for i in rooms),
+        **{name: getattr(building, name)[rooms] for name in ROOM_VALUES},
+        wall_rooms=ends[walls],
+        wall_conductance=building.wall_conductance[walls],
+        heaters=_sorted_ports(building.heaters, place),
+        gains=_sorted_ports(building.gains, place),
+        sensors=_sorted_ports(building.sensors, place),
+    )
+    return ordered, walls
+
+
+def _by_name(names: tuple[str, ...]) -> IntArray:
+    """The order of the names, in which "2" comes before "10"."""
+    return np.array(sorted(range(len(names)), key=lambda i: (len(names[i]), names[i])), np.intp)
+
+
+def _sorted_ports(ports: Ports, place: IntArray) -> Ports:
+    order = _by_name(ports.names)
+    names = tuple(ports.names[i] for i in order)
+    return replace(ports, names=names, port=np.argsort(order)[ports.port]).moved(place)

@@ -1,0 +1,89 @@
+"""Diagonal generalized edge Gramians of least trace (the paper's Definition 4 and Remark 2)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.network import PassiveNetwork
+from buildingreduce.reduction.gramian_barrier import solve_by_barrier
+from buildingreduce.reduction.gramian_inequality import Inequality
+from buildingreduce.reduction.gramian_sparse import solve_by_cvxpy, sparse_work
+
+MOST_NODES = 3000
+MOST_NODES_WITH_HUB = 1500
+# Solvers end slightly outside the feasible set, so they aim this far inside it.
+MARGINS = (1e-9, 1e-7)
+# Relative differences that may be solver noise between edges that are alike, widest first.
+TIES = (1e-6, 1e-9, 0)
+
+
+def generalized_gramians(network: PassiveNetwork) -> tuple[FloatArray, FloatArray]:
+    """The controllability and the observability diagonal, each checked against its inequality."""
+    if network.node_count > MOST_NODES:
+        raise InputError(
+            f"The Gramian method takes at most {MOST_NODES:,} rooms or nodes, and there are "
+            f"{network.node_count:,}."
+        )
+    # Scaled so that the edge Laplacian has ones on its diagonal, and the unknowns are alike.
+    scale = 1 / network.weights.sum(axis=1)
+    E, F = network.incidence, sp.csr_array(network.weighted_incidence * scale)
+    problems = (
+        Inequality(E, F, sp.csc_array(network.edge_inputs), scale),
+        Inequality(F, E, sp.csc_array((network.edge_outputs * scale).T), 1 / scale),
+    )
+    if network.node_count > MOST_NODES_WITH_HUB and not all(map(suits_cvxpy, problems)):
+        raise InputError(
+            f"The Gramian method takes at most {MOST_NODES_WITH_HUB:,} rooms or nodes where some "
+            "have very many neighbours, or many inputs or outputs are widely spread. "
+            f"There are {network.node_count:,}."
+        )
+    controllability, observability = (least_trace(problem) for problem in problems)
+    return controllability, observability
+
+
+def suits_cvxpy(problem: Inequality) -> bool:
+    """Whether cvxpy is about as quick as the barrier method, or quicker."""
+    return not problem.ports.nnz or sparse_work(problem) < max(5 * len(problem.cost) ** 3, 1e8)
+
+
+def least_trace(problem: Inequality) -> FloatArray:
+    """The terms cost * p of the least cost @ p that satisfies the inequality."""
+    if not problem.ports.count_nonzero():
+        return np.zeros(len(problem.cost))
+    strength = np.abs(problem.ports.data).max()
+    scaled = replace(
+        problem, ports=problem.ports / strength, cost=problem.cost / problem.cost.mean()
+    )
+    for answer in _answers(scaled):
+        for tie in TIES:
+            terms = _levelled(answer * problem.cost, tie)
+            if scaled.holds(terms / problem.cost):
+                return terms * strength**2
+    raise InputError(
+        "No diagonal Gramian could be found to working precision: the couplings differ by too "
+        "many orders of magnitude. Merge the most strongly coupled neighbours first."
+    )
+
+
+def _answers(problem: Inequality) -> Iterator[FloatArray]:
+    """Solutions to try, the quickest and tightest first."""
+    solvers = [solve_by_cvxpy] if suits_cvxpy(problem) else []
+    if len(problem.cost) < MOST_NODES_WITH_HUB:
+        solvers.append(solve_by_barrier)
+    for solve in solvers:
+        for margin in MARGINS:
+            if (answer := solve(problem, margin)) is not None:
+                yield answer
+
+
+def _levelled(values: FloatArray, tie: float) -> FloatArray:
+    """Values within `tie` of each other made equal, so that noise does not order them."""
+    order = np.argsort(values)
+    rising = values[order]
+    group = np.empty(len(values), np.intp)
+    group[order] = np.cumsum(np.diff(rising, prepend=rising[0]) > tie * np.abs(rising))
+    return (np.bincount(group, values) / np.bincount(group))[group]
