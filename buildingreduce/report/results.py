@@ -38,5 +38,9 @@ def write_results(
         for name in ("model.mat", "model.npz"):
             write_model(reduction.reduced, folder / name, step)
         write_summary(reduction, folder / "summary.json", units, step)
+        if pdf:
+            from buildingreduce.report.document import write_report  # loads matplotlib and typst
+
+            write_report(reduction, folder / "report.pdf", units, step, progress)
         names = sorted(path.name for path in folder.iterdir())
     return [Path(out, name) for name in names]

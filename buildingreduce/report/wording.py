@@ -4,6 +4,7 @@ import math
 
 # Below this an error is rounding noise, and its digits would differ between machines.
 NEGLIGIBLE_ERROR = 1e-6
+NEGLIGIBLE_KELVIN = 1e-4
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -24,13 +25,21 @@ def number(value: float, digits: int = 3) -> str:
     return f"{mantissa}×10{str(int(exponent)).translate(SUPERSCRIPTS)}"
 
 
-def duration(seconds: float) -> str:
+def plain_number(value: float, digits: int = 3) -> str:
+    """A value without trailing zeros, as on an axis: "0.5", "−2,000", "10⁻⁶"."""
+    mantissa, times, power = number(value, digits).partition("×")
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{mantissa}{times}{power}".removeprefix("1×").replace("-", "−")
+
+
+def duration(seconds: float, digits: int = 3) -> str:
     """A time in the largest unit that it fills: "15 min", "6 h", "2.5 days"."""
     for unit, size in (("year", 365 * 86400), ("day", 86400), ("h", 3600), ("min", 60)):
         if seconds >= size:
-            count = f"{float(f'{seconds / size:.3g}'):,g}"
+            count = f"{float(f'{seconds / size:.{digits}g}'):,g}"
             return f"{count} {unit}{'s' if size >= 86400 and count != '1' else ''}"
-    return f"{seconds:.3g} s"
+    return f"{plain_number(seconds, digits)} s"
 
 
 def _decimal(value: float, digits: int) -> str:

@@ -93,7 +93,9 @@
     inset: (x: 4pt, y: 4pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt + ink } else { 0.4pt + rule }),
     table.header(..header.map(title => text(weight: "bold", size: 7pt, title))),
-    ..rows.flatten().map(cell => table.cell(breakable: false, cell)),
+    ..rows.flatten().map(cell => {
+      if type(cell) == content and cell.func() == table.cell { cell } else { table.cell(breakable: false, cell) }
+    }),
   )
 }
 

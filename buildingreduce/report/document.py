@@ -1,0 +1,75 @@
+"""report.pdf: gathers a reduction's words, tables and figures for templates/reduction.typ."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.progress import Progress
+from buildingreduce.reduction.result import Reduction
+from buildingreduce.report import curves, listings, transients
+from buildingreduce.report.pdf import render
+from buildingreduce.report.plans.key import cluster_key
+from buildingreduce.report.plans.levels import plan_section
+from buildingreduce.report.style import styled
+from buildingreduce.report.verdict import verdict
+from buildingreduce.report.wording import duration
+from buildingreduce.simulation.compare import Comparison, simulate
+from buildingreduce.simulation.steps import step_responses
+
+STAGE = "Drawing the report"
+
+
+def write_report(
+    reduction: Reduction, path: Path, units: str, step: float | None, progress: Progress
+) -> None:
+    # Small matrices are quicker on one thread, and give the same bits on any number of cores.
+    with threadpool_limits(1), styled():
+        week = _winter_week(reduction, progress)
+        steps = step_responses(reduction.full, reduction.reduced, progress=progress)
+        progress(STAGE, 0)
+        key = cluster_key(reduction)
+        plan, figures = plan_section(reduction, key, units)
+        progress(STAGE, 0.3)
+        if week:
+            figures["week"] = transients.week_figure(week, units)
+        if reduction.spectra:
+            figures["frequency"] = curves.frequency_figure(reduction, units)
+        if steps:
+            figures["steps"] = transients.step_figure(steps, units)
+        if reduction.error_by_size or len(reduction.sizes_tried) > 1:
+            figures["size"] = curves.size_figure(reduction)
+        data: dict[str, Any] = {
+            "name": reduction.full.name,
+            "paper": "us-letter" if units == "ip" else "a4",
+            "verdict": verdict(reduction, week, units),
+            "plan": plan,
+            "fitted": reduction.fit != "none",
+            "tried": bool(reduction.sizes_tried),
+            "step": duration(step) if step else None,
+            "several_sensors": len(reduction.full.sensors) > 1,
+            "rooms": listings.room_table(reduction, key, units),
+            "walls": listings.wall_table(reduction, key, units),
+            "ranking": None,
+        }
+        ranking = reduction.ranking
+        if ranking is not None and len(ranking.walls):
+            data["ranking"] = listings.ranking_table(reduction, ranking)
+            merged = listings.merged_walls(reduction, ranking)
+            figures["ranking"] = curves.ranking_figure(ranking, merged)
+    progress(STAGE, 0.5)
+    render("reduction.typ", data, figures, path)
+
+
+def _winter_week(reduction: Reduction, progress: Progress) -> Comparison | None:
+    progress("Simulating a winter week", 0)
+    try:
+        return simulate(reduction.full, reduction.reduced, progress=progress)
+    except InputError:  # the default scenario is refused only for its size
+        warnings.warn(
+            "The report leaves out the winter week: the building has too many sensors and inputs.",
+            stacklevel=4,
+        )
+        return None

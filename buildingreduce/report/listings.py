@@ -1,0 +1,148 @@
+"""The report's tables, as text. A long one is cut to its main rows and left to its CSV file."""
+
+from typing import Any
+
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.faults import counted
+from buildingreduce.domain.lumping import members
+from buildingreduce.files.floorplan_writer import resistances
+from buildingreduce.files.units import AREA, CAPACITANCE, RESISTANCE, Quantity
+from buildingreduce.reduction.result import Reduction, WallRanking
+from buildingreduce.report.plans.key import MOST_TAGGED_CLUSTERS, Key
+from buildingreduce.report.walls import wall_changes
+from buildingreduce.report.wording import number
+
+MOST_WALLS = 150  # in a table that is printed whole
+MAIN_ROWS = 40  # of a table that is cut
+MEMBERS_NAMED = 6  # of each cluster, where rooms have no tags
+
+Table = dict[str, Any]
+
+
+def room_table(reduction: Reduction, key: Key, units: str) -> Table:
+    """Each reduced room's values, and the rooms that it stands for."""
+    reduced, clusters = reduction.reduced, members(reduction.labels)
+    sizes = np.bincount(reduction.labels)
+    shown = _main_rows(sizes.astype(float), MOST_TAGGED_CLUSTERS)
+    mass = np.where(reduced.has_mass, reduced.mass_capacitance, np.nan)
+    columns = [
+        ("Area", AREA, reduced.area),
+        ("Air capacitance", CAPACITANCE, reduced.air_capacitance),
+        ("Mass capacitance", CAPACITANCE, mass),
+        ("Internal resistance", RESISTANCE, resistances(reduced.internal_conductance)),
+        ("Outdoor resistance", RESISTANCE, resistances(reduced.outdoor_conductance)),
+        ("Ground resistance", RESISTANCE, resistances(reduced.ground_conductance)),
+    ]
+    columns = [column for column in columns if not np.isnan(column[2]).all()]
+    cells = [_cells(values[shown], quantity, units) for _, quantity, values in columns]
+    rows = [
+        {
+            "room": _room(reduction, key, cluster),
+            "count": counted(int(sizes[cluster]), "room"),
+            "values": [f"{sizes[cluster]:,}", *values],
+            **_members(reduction, key, clusters[cluster], reduced.rooms[cluster]),
+        }
+        for cluster, *values in zip(shown.tolist(), *cells, strict=True)
+    ]
+    remark = "A dash means that there is no such path, or no value. " * any("–" in c for c in cells)
+    if len(shown) < len(sizes):
+        remark += f"These are the {len(shown)} largest of {len(sizes):,}; rooms.csv has them all. "
+    if any(row["more"] for row in rows):
+        remark += "clusters.csv gives the cluster of every room."
+    header = [["Rooms", ""], *([title, q.symbol(units)] for title, q, _ in columns)]
+    return {"header": header, "rows": rows, "remark": remark.strip()}
+
+
+def wall_table(reduction: Reduction, key: Key, units: str) -> Table:
+    """Each reduced wall's resistance, before and after the fit."""
+    reduced, changes = reduction.reduced, wall_changes(reduction)
+    shown = _main_rows(reduced.wall_conductance, MOST_WALLS)
+    shown = shown[np.lexsort(np.sort(reduced.wall_rooms[shown], axis=1).T[::-1])]
+    unit = RESISTANCE.symbol(units)
+    columns = {("Walls replaced", ""): [f"{len(changes.replaced[wall]):,}" for wall in shown]}
+    final = _cells(changes.final[shown], RESISTANCE, units)
+    if reduction.fit == "none":
+        columns["Resistance", unit] = final
+    else:
+        columns["Lumped resistance", unit] = _cells(changes.lumped[shown], RESISTANCE, units)
+        columns["Fitted resistance", unit] = final
+        ratios = (changes.final / changes.lumped)[shown]
+        columns["Change", ""] = ["–" if np.isclose(r, 1) else f"×{number(r)}" for r in ratios]
+    remark = ""
+    if changes.directed is not None:
+        for side, values in zip(("first", "second"), changes.directed[shown].T, strict=True):
+            columns[f"1/w from the {side}", unit] = _cells(values, RESISTANCE, units)
+        remark = (
+            "1/w is the lumped wall as the Gramian method states it: seen from a cluster that is "
+            "drawn as one standard room, and so multiplied by that cluster's size. "
+        )
+    if len(shown) < len(changes.final):
+        remark += (
+            f"These {len(shown)} of {len(changes.final):,} walls conduct the most; "
+            "wall_changes.csv has them all."
+        )
+    rows = [
+        {"rooms": [_room(reduction, key, room) for room in ends], "values": values}
+        for ends, *values in zip(reduced.wall_rooms[shown].tolist(), *columns.values(), strict=True)
+    ]
+    return {"header": list(columns), "rows": rows, "remark": remark.strip()}
+
+
+def merged_walls(reduction: Reduction, ranking: WallRanking) -> list[bool]:
+    """For each wall in the order of the ranking, whether it lies inside a cluster."""
+    a, b = reduction.labels[reduction.full.wall_rooms[ranking.walls].T]
+    return (a == b).tolist()
+
+
+def ranking_table(reduction: Reduction, ranking: WallRanking) -> Table:
+    """The full building's walls, least important first."""
+    full, count = reduction.full, len(ranking.walls)
+    merged = merged_walls(reduction, ranking)
+    shown = range(count if count <= MOST_WALLS else 0) or range(count - MAIN_ROWS, count)
+    values = (ranking.controllability, ranking.observability, ranking.importance)
+    rows = [
+        [
+            f"{rank + 1:,}",
+            *(full.rooms[room] for room in full.wall_rooms[ranking.walls[rank]]),
+            *(number(column[rank], 4) for column in values),
+            "merged" if merged[rank] else "kept",
+        ]
+        for rank in shown
+    ]
+    remark = f"These are the {len(rows)} most important of {count:,}; wall_ranking.csv has all."
+    return {"rows": rows, "remark": remark if len(rows) < count else ""}
+
+
+def _main_rows(weight: FloatArray, most: int) -> IntArray:
+    if len(weight) <= most:
+        return np.arange(len(weight))
+    return np.sort(np.argsort(-weight, kind="stable")[:MAIN_ROWS])
+
+
+def _cells(values: FloatArray, quantity: Quantity, units: str) -> list[str]:
+    return [number(value) for value in quantity.from_si(values, units).tolist()]
+
+
+def _room(reduction: Reduction, key: Key, cluster: int) -> dict[str, str]:
+    return {
+        "name": reduction.reduced.rooms[cluster],
+        "tag": key.cluster_tags[cluster] if key.lettered else "",
+        "colour": key.colours[cluster],
+    }
+
+
+def _members(reduction: Reduction, key: Key, rooms: IntArray, name: str) -> dict[str, Any]:
+    """The (tag, name) of a cluster's rooms, and how many are left out."""
+    names = reduction.full.rooms
+    if len(rooms) == 1 and names[rooms[0]] == name:
+        return {"members": [], "more": ""}
+    named = rooms if key.room_tags[rooms[0]] else rooms[:MEMBERS_NAMED]
+    return {
+        "members": [
+            [key.room_tags[room] if key.room_tags[room] != names[room] else "", names[room]]
+            for room in named.tolist()
+        ],
+        "more": f"and {len(rooms) - len(named):,} more" if len(named) < len(rooms) else "",
+    }

@@ -1,0 +1,1 @@
+"""Drawings of a building coloured by cluster, and of its reduced network."""

@@ -1,0 +1,111 @@
+"""Schematic drawings: rooms as boxes and walls as lines, or a mosaic where rooms are too many."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import BoxStyle
+from matplotlib.path import Path
+
+from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.report.fonts import shortened, text_width
+from buildingreduce.report.plans.canvas import (
+    MARK,
+    TAG_SIZE,
+    Rooms,
+    draw,
+    draw_boxes,
+    draw_marks,
+    write,
+)
+from buildingreduce.report.plans.layout import spaced, tiled, wall_curves
+from buildingreduce.report.style import INK, MUTED, RULE, new_figure
+
+EDGE = MARK + 2  # kept free round a drawing, for marks and bent walls
+CURVE = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
+MOST_TILES = (150, 36)  # across and down; beyond that a tile stands for several rooms
+MOST_BENT = 600  # walls
+THINNEST, THICKEST = 0.4, 3.2
+
+
+def network(
+    rooms: Rooms,
+    points: FloatArray,
+    ends: IntArray,
+    width: float,
+    tallest: float,
+    conductance: FloatArray | None = None,
+) -> Figure:
+    """Tagged boxes at about `points`. With `conductance`, larger and with weighted lines."""
+    weighted = conductance is not None
+    size = 8.0 if weighted and len(rooms) <= 30 else TAG_SIZE
+    widest = max(text_width(tag, size, weighted) for tag in rooms.tags)
+    half = np.array([max(widest / 2 + 2.5, size), 0.55 * size + 2])
+    pitch = 2 * half + (size if weighted else 5)
+    places = spaced(points, width - EDGE, pitch, tallest) + np.array([EDGE / 2, half[1] + EDGE])
+    figure = new_figure(places[:, 1].max() + half[1] + EDGE, width)
+    if len(ends) <= MOST_BENT:
+        lines = [Path(curve, CURVE) for curve in wall_curves(places, ends, half)]
+    else:
+        lines = [Path(line) for line in places[ends]]
+    thickness = 0.5 if conductance is None else _thickness(conductance)
+    draw(figure, lines, facecolors="none", edgecolors="#97a1ad", linewidths=thickness)
+    box = BoxStyle("round", pad=0, rounding_size=2.5)
+    boxes = [box(*(place - half), *(2 * half), 1) for place in places]
+    draw(figure, boxes, facecolors=list(rooms.colours), edgecolors=MUTED, linewidths=0.4)
+    for place, tag in zip(places, rooms.tags, strict=True):
+        write(figure, place - [0, 0.2], tag, size, weight="bold" if weighted else "normal")
+    draw_marks(figure, places[rooms.heated] + half * [-1, 1], places[rooms.sensed] + half)
+    return figure
+
+
+def _thickness(conductance: FloatArray) -> FloatArray:
+    """Line widths that grow with the root of the conductance, and are finer in a dense network."""
+    thickest = THICKEST if 5 < len(conductance) <= 80 else THICKEST / 2
+    return np.maximum(thickest * np.sqrt(conductance / conductance.max(initial=0)), THINNEST)
+
+
+def mosaic(rooms: Rooms, points: FloatArray, width: float) -> Figure:
+    """A tile for each room, near the rooms that it shares walls with."""
+    cells = tiled(points, rooms.clusters, math.isqrt(len(rooms)))
+    cells = cells // -(-(cells.max(axis=0) + 1) // MOST_TILES)
+    counts = cells.max(axis=0) + 1
+    across = min((width - 2 * EDGE) / counts[0], 11)
+    tile = np.array([across, np.clip(across, min(60 / counts[1], 11), 220 / counts[1])])
+    places = (cells + 0.5) * tile + [(width - counts[0] * tile[0]) / 2, EDGE]
+    figure = new_figure(counts[1] * tile[1] + 2 * EDGE, width)
+    # Where rooms share a tile, that of the smallest cluster shows, or it might not show at all.
+    order = np.argsort(np.bincount(rooms.clusters)[rooms.clusters], kind="stable")
+    shown = order[np.unique(cells[order] @ [counts[1], 1], return_index=True)[1]]
+    joint = {"edgecolors": RULE, "linewidths": 0.3 if tile.min() > 4 else 0}
+    for colour in sorted(set(rooms.colours[shown])):
+        chosen = shown[rooms.colours[shown] == colour]
+        draw_boxes(figure, places[chosen], tile / 2, facecolors=colour, **joint)
+    apart = np.array([0.8 * MARK, 0])
+    heaters, sensors = (np.unique(places[has], axis=0) for has in (rooms.heated, rooms.sensed))
+    draw_marks(figure, heaters - apart, sensors + apart)
+    return figure
+
+
+def section(rooms: Rooms, levels: IntArray, names: Sequence[str], width: float) -> Figure:
+    """A bar for each level, lowest at the bottom, split by how many rooms each cluster has."""
+    storey = min(9.0, 170 / len(names))
+    named = range(0, len(names), math.ceil(9 / storey))
+    titles = {level: shortened(names[level], 70, TAG_SIZE) for level in named}
+    left = max(text_width(title, TAG_SIZE) for title in titles.values()) + 6
+    figure = new_figure(storey * len(names) + 2 * EDGE, width)
+    palette, colour = np.unique(rooms.colours.astype(str), return_inverse=True)
+    counts = np.zeros((len(names), len(palette)))
+    np.add.at(counts, (levels, colour), 1)
+    lengths = counts * (width - left - EDGE) / counts.sum(axis=1).max()
+    middles = left + lengths.cumsum(axis=1) - lengths / 2
+    heights = EDGE + storey * (np.arange(len(names)) + 0.5)
+    for c, fill in enumerate(palette):
+        has = counts[:, c] > 0
+        half = np.column_stack([lengths[has, c] / 2, np.full(has.sum(), storey / 2)])
+        centres = np.column_stack([middles[has, c], heights[has]])
+        draw_boxes(figure, centres, half, facecolors=fill, edgecolors=RULE, linewidths=storey / 20)
+    for level, title in titles.items():
+        write(figure, (left - 4, heights[level]), title, TAG_SIZE, ha="right", color=INK)
+    return figure
