@@ -1,0 +1,51 @@
+"""The import command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from buildingreduce.cli.options import Force
+from buildingreduce.cli.terminal import say
+from buildingreduce.domain.faults import counted, listed
+
+
+def command(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="An IDF, epJSON or gbXML model of the building.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the floorplan.")],
+    constructions: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Your own table of values for constructions that the model lacks."
+        ),
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Turn an EnergyPlus or gbXML model into a floorplan."""
+    from buildingreduce.files.importers.importing import KIND, NOTES_FILE, import_building
+    from buildingreduce.files.output import check_destination
+
+    check_destination(out, kind=KIND, inputs=[file], force=force)
+    imported = import_building(file, constructions=constructions)
+    imported.write(out, force=force)
+
+    building = imported.building
+    area = sum(row.area * row.multiplier for row in imported.envelope)
+    say(
+        f"{file.name}: {counted(len(building.rooms), 'room')} and "
+        f"{counted(len(building.wall_rooms), 'wall')} on "
+        f"{counted(len(set(building.level)), 'level')}, with {area:,.0f} m² of floor.",
+        "bold",
+    )
+    action = ""
+    for note in imported.notes:
+        if note.action != action:
+            action = note.action
+            say(f"\n{action.capitalize()}", "bold")
+        say(f"{len(note.names):>7,}  {note.what}")
+        say(f"{'':>7}  {listed(note.names, 3)}", "dim")
+    say(f"\nThe floorplan is in {out}. Check envelope.csv there against the model.")
+    if imported.notes:
+        say(f"{NOTES_FILE} names everything that is counted above.")

@@ -1,0 +1,1 @@
+"""Turning EnergyPlus and gbXML buildings into floorplans."""

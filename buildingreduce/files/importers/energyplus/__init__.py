@@ -1,0 +1,1 @@
+"""Reading the zones, surfaces and constructions of IDF and epJSON files."""

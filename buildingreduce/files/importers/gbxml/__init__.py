@@ -1,0 +1,1 @@
+"""Reading the spaces, surfaces and constructions of gbXML files."""

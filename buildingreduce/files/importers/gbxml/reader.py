@@ -1,0 +1,120 @@
+"""A gbXML file as zones: one for each of its spaces."""
+
+from collections import Counter
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.names import folded
+from buildingreduce.files.importers import geometry
+from buildingreduce.files.importers.description import Surface, Zone
+from buildingreduce.files.importers.gbxml.document import Document, label
+from buildingreduce.files.importers.gbxml.infiltration import infiltration
+from buildingreduce.files.importers.gbxml.surfaces import SurfaceReader
+from buildingreduce.files.importers.notes import Notes
+
+READ = ("Campus", "Construction", "Layer", "Material", "WindowType", "DocumentHistory")
+GAINS = ("PeopleNumber", "LightPowerPerArea", "EquipPowerPerArea")
+
+
+def read_gbxml(text: str, file: str, notes: Notes) -> list[Zone]:
+    document = Document(text, file)
+    buildings = {s: b for b in document.root.iter("Building") for s in b.iterfind("Space")}
+    if not buildings:
+        raise InputError(
+            f"{file} has no Space elements, so there are no rooms to import. Place rooms or "
+            "spaces in the model, and export it again."
+        )
+    rooms = _room_names(document, list(buildings), notes)
+    surfaces = SurfaceReader(document, rooms, notes).surfaces()
+    if not surfaces:
+        raise InputError(
+            f"{file} has spaces but no surface that bounds one. Export it again, with its geometry."
+        )
+    zones = []
+    for space in sorted(buildings, key=lambda space: _storey(document, space)[0]):
+        name = rooms[space.get("id", "")]
+        if zone := _zone(document, space, buildings[space], name, surfaces.get(name, []), notes):
+            zones.append(zone)
+        if any(space.find(tag) is not None for tag in GAINS):
+            notes.add("not modelled", "Internal gains of spaces", name)
+    others = Counter(element.tag for element in document.root if element.tag not in READ)
+    notes.add(
+        "skipped",
+        "Types of element outside the fabric, such as HVAC zones and schedules",
+        *(f"{tag} ({count:,})" for tag, count in others.items()),
+    )
+    return zones
+
+
+def _room_names(document: Document, spaces: Sequence[Element], notes: Notes) -> dict[str, str]:
+    """The room's name for each space's id."""
+    uses = Counter(folded(label(space)) for space in spaces)
+    taken, rooms = set(uses), {}
+    for space in spaces:
+        identifier, name = space.get("id", ""), label(space)
+        if not identifier or identifier in rooms:
+            document.refuse(space, "its id is missing, or is another space's too. Give it its own.")
+        if uses[folded(name)] > 1:
+            while folded(name) in taken:
+                name = " ".join(f"{name} ({identifier})".split())
+            taken.add(folded(name))
+            notes.add("assumed", "Spaces that share a name: each has its id added", name)
+        rooms[identifier] = name
+    return rooms
+
+
+def _zone(
+    document: Document,
+    space: Element,
+    building: Element,
+    name: str,
+    surfaces: Sequence[Surface],
+    notes: Notes,
+) -> Zone | None:
+    area, volume = document.value(space, "Area", "area"), document.value(space, "Volume", "volume")
+    footprint = document.loops(space, "PlanarGeometry")
+    floors = geometry.floor_area(surfaces)
+    # Where the floors fall short of the area, some are missing, and the shell draws it better.
+    if not footprint and (not floors or floors < 0.95 * area):
+        footprint = _underside(document.loops(space, "ShellGeometry"))
+    if not area and (area := sum(map(geometry.polygon_area, footprint)) or floors):
+        notes.add("filled in", "Spaces with no area: that of their floors", name)
+    if not (surfaces or area or volume):
+        notes.add("skipped", "Spaces with no surfaces, area or volume", name)
+        return None
+    if not volume:
+        notes.add("filled in", "Spaces with no volume: that of their geometry", name)
+        shell = geometry.enclosed_volume(document.loops(space, "ShellGeometry"))
+        volume = shell or geometry.zone_volume(name, surfaces, area, notes)
+    return Zone(
+        name=name,
+        area=area,
+        volume=volume,
+        surfaces=tuple(surfaces),
+        infiltration=infiltration(document, space, building, name, volume, surfaces, notes),
+        footprint=tuple(footprint),
+        storey=_storey(document, space)[1],
+    )
+
+
+def _storey(document: Document, space: Element) -> tuple[float, str]:
+    """Its height, by which rooms are listed from the lowest level up, and its name."""
+    storey = document.find("BuildingStorey", space.get("buildingStoreyIdRef"))
+    if storey is None:
+        return 0.0, ""
+    return document.number(storey, storey.findtext("Level")) or 0.0, label(storey)
+
+
+def _underside(shell: Sequence[FloatArray]) -> list[FloatArray]:
+    """The faces of a closed shell that face the same way as its lowest flat one."""
+    slopes = [(face, geometry.area_vector(face)[2], geometry.polygon_area(face)) for face in shell]
+    flat = [(face, up > 0) for face, up, area in slopes if abs(up) > area / 2]
+    flat.sort(key=lambda pair: pair[0][:, 2].mean())
+    lowest, highest = (flat[i][0][:, 2].mean() if flat else 0 for i in (0, -1))
+    return [
+        face
+        for face, up in flat
+        if up == flat[0][1] and (face[:, 2].mean() < highest or highest == lowest)
+    ]
