@@ -30,6 +30,10 @@ class Construction:
     glazed: bool = False
     air_changes: float = 0.0  # of the smaller zone, across an air boundary [1/h]
 
+    @property
+    def is_air(self) -> bool:
+        return self.layers == () and self.u_value is None
+
     def reversed(self) -> "Construction":
         return replace(self, layers=self.layers and self.layers[::-1])
 

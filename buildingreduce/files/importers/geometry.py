@@ -61,7 +61,9 @@ def polygons(surfaces: Iterable[Surface], *kinds: Kind) -> list[FloatArray]:
 
 
 def floor_area(surfaces: Iterable[Surface]) -> float:
-    return sum(s.area for s in surfaces if s.kind == "floor")
+    """A floor that is an air boundary adds nothing, as in EnergyPlus."""
+    floors = (surface for surface in surfaces if surface.kind == "floor")
+    return sum(s.area for s in floors if not (s.construction and s.construction.is_air))
 
 
 def _columns(faces: Iterable[FloatArray]) -> tuple[float, float]:

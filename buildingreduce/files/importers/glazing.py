@@ -1,7 +1,7 @@
 """The centre-of-glass U-value of panes and gas gaps, by ISO 15099 in NFRC winter conditions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,8 @@ OUTSIDE_CONVECTION = 26.0  # W/(m²K), in a wind of 5.5 m/s
 HEIGHT = 1.0  # m
 STEFAN_BOLTZMANN = 5.670374e-8  # W/(m²K⁴)
 GRAVITY = 9.807  # m/s²
-PRESSURE_OVER_GAS_CONSTANT = 101325 / 8314.46  # kmol·K/m³
+PRESSURE = 101325.0  # Pa
+GAS_CONSTANT = 8314.46  # J/(kmol·K)
 GLASS_EMISSIVITY = 0.84
 GLASS_CONDUCTIVITY = 0.9  # W/(m·K)
 
@@ -31,24 +32,18 @@ GASES = {
 
 @dataclass(frozen=True)
 class Pane:
+    """Opaque to infrared, as EnergyPlus takes every pane in its U-value."""
+
     resistance: float  # [m²K/W]
     outer_emissivity: float = GLASS_EMISSIVITY
     inner_emissivity: float = GLASS_EMISSIVITY
-    infrared_transmittance: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Gap:
     width: float  # [m]
-    gas: FloatArray
-
-
-def mixture(gases: Sequence[FloatArray], fractions: Sequence[float]) -> FloatArray:
-    """Gases mixed by volume: specific heat is weighted by mass, and the rest by volume."""
-    gas = np.average(gases, axis=0, weights=fractions)
-    masses = np.array(gases)[:, 3, 0] * fractions
-    gas[2] = np.average(np.array(gases)[:, 2], axis=0, weights=masses)
-    return gas
+    gases: Sequence[FloatArray]
+    fractions: Sequence[float] = (1.0,)  # by volume
 
 
 def glazing_u_value(layers: Sequence[Pane | Gap]) -> float | None:
@@ -58,7 +53,7 @@ def glazing_u_value(layers: Sequence[Pane | Gap]) -> float | None:
     gap = None
     for layer in layers:
         if isinstance(layer, Gap):
-            gap = Gap(layer.width + (gap.width if gap else 0), layer.gas)
+            gap = replace(layer, width=layer.width + (gap.width if gap else 0))
         else:
             panes.append(layer)
             gaps.append(gap)
@@ -66,56 +61,50 @@ def glazing_u_value(layers: Sequence[Pane | Gap]) -> float | None:
     if not panes:
         return None
     with np.errstate(all="ignore"):
-        try:
-            u_value = _solve(panes, gaps[1:])
-        except np.linalg.LinAlgError:
-            return None
+        u_value = _solve(panes, gaps[1:])
     return u_value if 0 < u_value < 100 else None
 
 
 def _solve(panes: Sequence[Pane], gaps: Sequence[Gap | None]) -> float:
     """Iterate on the temperatures of outdoors, each face in turn, and the room."""
-    exchange = _radiant_exchange(panes)
-    t = np.linspace(OUTDOORS, INDOORS, 2 * len(panes) + 2)
-    for _ in range(40):
-        links = [OUTSIDE_CONVECTION]
-        for i, pane in enumerate(panes):
-            faces = t[2 * i + 2 : 2 * i + 4]
-            inward = _gap_convection(gaps[i], faces) if i < len(gaps) else _room_convection(t[-2])
-            links += [1 / max(pane.resistance, 1e-6), inward]
-        h = exchange * STEFAN_BOLTZMANN * np.add.outer(t**2, t**2) * np.add.outer(t, t)
-        h += np.diag(links, 1) + np.diag(links, -1)
-        balance = np.diag(h.sum(axis=1)) - h
-        known = -balance[1:-1, [0, -1]] @ t[[0, -1]]
-        t[1:-1] = (t[1:-1] + np.linalg.solve(balance[1:-1, 1:-1], known)) / 2
-    return float(balance[-1] @ t) / (INDOORS - OUTDOORS)
-
-
-def _radiant_exchange(panes: Sequence[Pane]) -> FloatArray:
-    """The share of black-body exchange between each pair of faces, from their radiosities."""
     faces = [e for pane in panes for e in (pane.outer_emissivity, pane.inner_emissivity)]
-    emitted = np.diag([1, *faces, 1])
-    same = np.eye(len(emitted))
-    facing = same[np.arange(len(emitted)) ^ 1]
-    passed_on = same - emitted
-    for i, pane in enumerate(panes):
-        both = slice(2 * i + 1, 2 * i + 3)
-        passed_on[both, both] += pane.infrared_transmittance * np.array([[-1, 1], [1, -1]])
-    return emitted @ facing @ np.linalg.solve(same - passed_on @ facing, emitted)
+    exchange = STEFAN_BOLTZMANN / ((1 / np.array([1, *faces, 1])).reshape(-1, 2).sum(axis=1) - 1)
+    t = np.linspace(OUTDOORS, INDOORS, len(faces) + 2)
+    resistances = np.empty(len(faces) + 1)
+    resistances[1::2] = [pane.resistance for pane in panes]
+    for _ in range(30):
+        cold, warm = t[::2], t[1::2]
+        between = map(_gap_convection, gaps, cold[1:], warm[1:])
+        convection = [OUTSIDE_CONVECTION, *between, _room_convection(cold[-1])]
+        resistances[::2] = 1 / (exchange * (cold**2 + warm**2) * (cold + warm) + convection)
+        t[1:] = OUTDOORS + (INDOORS - OUTDOORS) * resistances.cumsum() / resistances.sum()
+    return float(1 / resistances.sum())
 
 
-def _rayleigh(gas: FloatArray, mean: float, rise: float, length: float) -> tuple[float, float]:
-    """The Rayleigh number, and the conductance of still gas over this length."""
-    conductivity, viscosity, specific_heat, molar_mass = gas @ [1, mean, mean**2]
-    density = PRESSURE_OVER_GAS_CONSTANT * molar_mass / mean
-    buoyancy = density**2 * length**3 * GRAVITY * specific_heat * abs(rise) / mean
-    return buoyancy / (viscosity * conductivity), conductivity / length
+def _properties(gap: Gap, temperature: float) -> tuple[float, float, float, float]:
+    """Conductivity, viscosity, specific heat and molar mass, by the standard's mixing rules."""
+    k, mu, cp, mass = (np.array(gap.gases) @ [1, temperature, temperature**2]).T
+    x = np.array(gap.fractions) / sum(gap.fractions)
+    ratio = mass[:, None] / mass
+    phi = (1 + (mu[:, None] / mu) ** 0.5 * ratio**-0.25) ** 2 / (8 * (1 + ratio)) ** 0.5
+    psi = phi * (1 + 2.41 * (ratio - 1) * (ratio - 0.142) / (ratio + 1) ** 2)
+    monatomic = 3.75 * GAS_CONSTANT / mass * mu
+    conductivity = x @ (monatomic / (psi @ x) + (k - monatomic) / (phi @ x))
+    return conductivity, x @ (mu / (phi @ x)), x @ (cp * mass) / (x @ mass), x @ mass
 
 
-def _gap_convection(gap: Gap | None, faces: FloatArray) -> float:
+def _rayleigh(gap: Gap, mean: float, rise: float) -> tuple[float, float]:
+    """The Rayleigh number, and the conductance of the gas if it were still."""
+    conductivity, viscosity, specific_heat, molar_mass = _properties(gap, mean)
+    density = PRESSURE * molar_mass / (GAS_CONSTANT * mean)
+    buoyancy = density**2 * gap.width**3 * GRAVITY * specific_heat * abs(rise) / mean
+    return buoyancy / (viscosity * conductivity), conductivity / gap.width
+
+
+def _gap_convection(gap: Gap | None, cold: float, warm: float) -> float:
     if gap is None:
-        return 1e6  # laminated panes touch
-    rayleigh, still = _rayleigh(gap.gas, faces.mean(), faces[1] - faces[0], gap.width)
+        return np.inf  # laminated panes touch
+    rayleigh, still = _rayleigh(gap, (cold + warm) / 2, warm - cold)
     if rayleigh > 5e4:
         nusselt = 0.0673838 * rayleigh ** (1 / 3)
     elif rayleigh > 1e4:
@@ -126,5 +115,7 @@ def _gap_convection(gap: Gap | None, faces: FloatArray) -> float:
 
 
 def _room_convection(face: float) -> float:
-    rayleigh, still = _rayleigh(GASES["air"], (3 * INDOORS + face) / 4, INDOORS - face, HEIGHT)
+    rayleigh, still = _rayleigh(
+        Gap(HEIGHT, [GASES["air"]]), (3 * INDOORS + face) / 4, INDOORS - face
+    )
     return still * 0.56 * rayleigh**0.25

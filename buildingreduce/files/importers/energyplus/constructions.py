@@ -121,6 +121,8 @@ class Constructions:
                 self._notes.add("not modelled", "Shades and blinds in windows", material.name)
             elif material.type != SIMPLE_GLAZING:
                 layers.append(_window_layer(material, self._materials))
+            if any(material.stated(f) for f in material.fields if f.startswith("infrared_trans")):
+                self._notes.add("not modelled", "Infrared passing through panes", material.name)
         simple = [m.positive("u_factor") for m in materials if m.type == SIMPLE_GLAZING]
         u_value = simple[0] if simple else glazing.glazing_u_value(layers)
         return None if u_value is None else Construction(u_value=u_value, glazed=True)
@@ -144,7 +146,7 @@ def _window_layer(material: Entry, materials: Mapping[str, Entry]) -> Pane | Gap
     if material.type == GAP:
         gases = {key: entry for key, entry in materials.items() if entry.type in GASES}
         gas = material.refers_to("gas_or_gas_mixture_", gases, "gas")
-    return Gap(material.positive("thickness"), _gas(gas))
+    return _gap(material.positive("thickness"), gas)
 
 
 def _pane(pane: Entry) -> Pane:
@@ -153,18 +155,16 @@ def _pane(pane: Entry) -> Pane:
             pane.positive("thermal_resistance", 0.158),
             pane.positive("front_side_infrared_emissivity", GLASS_EMISSIVITY),
             pane.positive("back_side_infrared_emissivity", GLASS_EMISSIVITY),
-            pane.number("infrared_transmittance_applies_to_front_and_back_", 0.0, least=0),
         )
     both = pane.positive("infrared_hemispherical_emissivity", GLASS_EMISSIVITY)
     return Pane(
         pane.positive("thickness") / pane.positive("conductivity", GLASS_CONDUCTIVITY),
         pane.positive("front_side_infrared_hemispherical_emissivity", both),
         pane.positive("back_side_infrared_hemispherical_emissivity", both),
-        pane.number("infrared_transmittance_at_normal_incidence", 0.0, least=0),
     )
 
 
-def _gas(gas: Entry) -> FloatArray:
+def _gap(width: float, gas: Entry) -> Gap:
     def named(field: str) -> FloatArray:
         if gas.word(field) not in glazing.GASES:
             gas.refuse(f'"{gas.text(field)}" is not a gas. Write Air, Argon, Krypton or Xenon.')
@@ -173,9 +173,9 @@ def _gas(gas: Entry) -> FloatArray:
     if gas.type == "WindowMaterial:GasMixture":
         used = range(1, min(gas.count("number_of_gases_in_mixture"), 4) + 1)
         fractions = [gas.positive(f"gas_{i}_fraction") for i in used]
-        return glazing.mixture([named(f"gas_{i}_type") for i in used], fractions)
+        return Gap(width, [named(f"gas_{i}_type") for i in used], fractions)
     if gas.word("gas_type") != "custom":
-        return named("gas_type")
+        return Gap(width, [named("gas_type")])
     properties = ("conductivity", "viscosity", "specific_heat")
     rows = [[gas.number(f"{name}_coefficient_{c}", 0.0) for c in "abc"] for name in properties]
-    return np.array([*rows, [gas.positive("molecular_weight"), 0, 0]])
+    return Gap(width, [np.array([*rows, [gas.positive("molecular_weight"), 0, 0]])])

@@ -52,11 +52,13 @@ def infiltration(
 
 def _design_flow(entry: Entry, size: Size) -> float:
     outside = [surface for surface in size.surfaces if surface.boundary == "outdoors"]
+    # EnergyPlus counts an opaque door twice: in its wall's gross area, and by itself.
+    doors = sum(opening.area for s in outside for opening in s.openings if opening.is_door)
     per_surface = "flow_rate_per_exterior_surface_area"
     methods = {
         "flow/zone": ("design_flow_rate", 1.0),
         "flow/area": ("flow_rate_per_floor_area", size.area),
-        "flow/exteriorarea": (per_surface, sum(s.area for s in outside)),
+        "flow/exteriorarea": (per_surface, sum(s.area for s in outside) + doors),
         "flow/exteriorwallarea": (per_surface, sum(s.area for s in outside if s.kind == "wall")),
         "airchanges/hour": ("air_changes_per_hour", size.volume / HOUR),
     }

@@ -114,7 +114,7 @@ class Constructions:
         thickness = self._document.value(part, "Thickness", "length")
         if part.tag == "Gap":
             gas = glazing.GASES.get(part.get("gas", "air").casefold())
-            return glazing.Gap(thickness, gas) if thickness and gas is not None else None
+            return glazing.Gap(thickness, [gas]) if thickness and gas is not None else None
         conductivity = self._document.value(part, "Conductivity") or glazing.GLASS_CONDUCTIVITY
         pane = glazing.Pane(thickness / conductivity)
         for emittance in part.iterfind("Emittance"):
