@@ -1,6 +1,7 @@
 """A building's state-space matrices and the names of its signals, as files."""
 
 import json
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,7 @@ def write_model(building: Building, path: Path, step: float | None = None) -> No
     The building's heaters and sensors are taken as they are. CSV matrices go beside `path`.
     """
     path = Path(path)
-    check_format(path)
+    check_target(path, step)
     model = state_space(building)
     if path.suffix.lower() == ".csv":
         _check_fits_csv(model)
@@ -50,10 +51,17 @@ def write_model(building: Building, path: Path, step: float | None = None) -> No
     WRITERS[path.suffix.lower()](path, model, numbers)
 
 
-def check_format(path: Path) -> None:
+def check_target(path: Path, step: float | None) -> None:
+    """Refuse an unknown format, and CSV matrices that would stand beside stale ones."""
     if path.suffix.lower() not in WRITERS:
         raise InputError(
             f'The ending of "{path.name}" names no format. End it in .mat, .npz, .json or .csv.'
+        )
+    stale = _csv_path(path, "Ad")
+    if path.suffix.lower() == ".csv" and step is None and os.path.lexists(stale):
+        raise InputError(
+            f"{stale} is from an earlier export, and would not match the new matrices. Add --step, "
+            "delete it, or choose another --out."
         )
 
 
@@ -63,7 +71,7 @@ def is_large(model: StateSpace) -> bool:
     return (states + len(model.outputs)) * (states + len(model.inputs)) > MOST_DENSE_ENTRIES
 
 
-def csv_path(path: Path, matrix: str) -> Path:
+def _csv_path(path: Path, matrix: str) -> Path:
     """Where one matrix of a CSV export goes: model_A.csv beside model.csv."""
     return path.with_stem(f"{path.stem}_{matrix}")
 
@@ -138,7 +146,7 @@ def _write_csv(path: Path, model: StateSpace, numbers: Numbers) -> None:
         if matrix in numbers:
             rows = zip(getattr(model, down), numbers[matrix], strict=True)
             header = (matrix, *getattr(model, across))
-            write_csv(csv_path(path, matrix), header, ((n, *row.tolist()) for n, row in rows))
+            write_csv(_csv_path(path, matrix), header, ((n, *row.tolist()) for n, row in rows))
 
 
 WRITERS: dict[str, Callable[[Path, StateSpace, Numbers], None]] = {

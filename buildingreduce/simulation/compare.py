@@ -78,8 +78,8 @@ def simulate(
     Without a scenario, they get the default schedule in the built-in winter week.
     """
     scenario = scenario or default_scenario(full)
-    readings = [sensor_readings(building, scenario, progress) for building in (full, reduced)]
-    return Comparison(scenario, full.sensors.names, *readings, notes=run_notes(full, scenario))
+    exact, rough = (sensor_readings(building, scenario, progress) for building in (full, reduced))
+    return Comparison(scenario, full.sensors.names, exact, rough, run_notes(full, scenario))
 
 
 def run_notes(building: Building, scenario: Scenario) -> tuple[str, ...]:

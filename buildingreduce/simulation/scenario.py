@@ -45,7 +45,7 @@ class Scenario:
     @property
     def times(self) -> FloatArray:
         """Seconds since the start."""
-        return self.step * np.arange(len(self.weather))
+        return self.step * np.arange(len(self.weather), dtype=float)
 
     @property
     def inputs(self) -> FloatArray:
@@ -65,7 +65,7 @@ def scheduled(
     building: Building, start: datetime, step: float, weather: FloatArray, notes: tuple[str, ...]
 ) -> Scenario:
     """The default schedule, for outdoor and ground temperatures at even steps."""
-    times = step * np.arange(len(weather))
+    times = step * np.arange(len(weather), dtype=float)
     busy = occupied(start, times)
     # A part that loses no heat gets as much as warms it by a few kelvin over the run.
     loads, outdoor_share = heater_loads(building, floating_time=5 * times[-1])
@@ -102,7 +102,7 @@ def time_grid(building: Building, duration: float, step: float) -> FloatArray:
             f"of {MOST_VALUES:,} values. Choose fewer days with --start and --end, or give the "
             "floorplan fewer sensors."
         )
-    return step * np.arange(steps + 1)
+    return step * np.arange(steps + 1, dtype=float)
 
 
 def _signals(building: Building) -> int:

@@ -1,0 +1,46 @@
+"""What `simulate` and `trial` share: their options, and reading the two floorplans."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from buildingreduce.cli.terminal import warn
+from buildingreduce.domain.faults import InputError
+
+if TYPE_CHECKING:
+    from buildingreduce.domain.building import Building
+    from buildingreduce.files.weather import WeatherFile
+    from buildingreduce.simulation.pairing import Pair
+
+REDUCED_HELP = "The folder that reduce wrote for PLAN."
+WeatherOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE.epw", help="Weather.  [default: a built-in winter week]"),
+]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
+NoPdf = Annotated[bool, typer.Option("--no-pdf", help="Leave out report.pdf.")]
+
+
+def read_pair(full: "Building", reduced: Path) -> "Pair":
+    """Read the reduced floorplan, check that it belongs to the full one, and print any doubts."""
+    from buildingreduce.files.stored_reduction import read_reduction
+    from buildingreduce.simulation.pairing import pair
+
+    try:
+        stored = read_reduction(reduced)
+    except InputError as error:  # both floorplans have tables of the same names
+        raise InputError(*(f"In the reduced floorplan: {p}" for p in error.problems)) from None
+    both = pair(full, stored.reduced, stored.clusters, stored.fitted_rooms)
+    for doubt in (*full.warnings, *stored.reduced.warnings, *both.warnings):
+        warn(doubt)
+    return both
+
+
+def read_weather(path: Path | None, *days: str | None) -> "WeatherFile | None":
+    """The weather file, if there is one. Days can be chosen only from a file."""
+    from buildingreduce.files.weather import read_epw
+
+    if path is None and any(day is not None for day in days):
+        raise InputError("Days are chosen from a weather file. Add --weather FILE.epw.")
+    return None if path is None else read_epw(path)

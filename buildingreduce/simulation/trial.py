@@ -1,0 +1,241 @@
+"""A week of closed-loop control of the full building, by three controllers in turn."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import scipy.sparse as sp
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.faults import InputError, counted
+from buildingreduce.domain.progress import Progress, silent
+from buildingreduce.domain.state_space import capacitances, heat_matrix, sensor_matrix
+from buildingreduce.domain.weather import DAY, HOUR, WEEK, Weather
+from buildingreduce.simulation.compare import FLOATING_NOTE
+from buildingreduce.simulation.modal import ModalModel, modal_model
+from buildingreduce.simulation.pairing import Pair
+from buildingreduce.simulation.predictive import (
+    HORIZON,
+    Forecast,
+    PredictiveController,
+    program_work,
+)
+from buildingreduce.simulation.scenario import GAIN_NOTE, default_gains, occupied
+from buildingreduce.simulation.steady import heater_loads, served_area, steady_start
+from buildingreduce.simulation.thermostat import Thermostat
+
+PLANT_STEP = 300.0  # s, at which the thermostat acts and comfort is counted
+CONTROL_STEPS = (1800.0, 3600.0)  # s: the finer one, unless its program is large
+QUICK_WORK, MOST_WORK = 2e7, 1e9  # as `program_work` counts it
+MOST_STATES = 2000  # of a model that a controller is designed on: the filter is dense
+MOST_PLANT_VALUES = 2_000_000  # states by inputs, in the large building under control
+OVERSIZE = 1.5  # a heater's limit, over its steady load in the week's coldest hour
+LEAST_PER_AREA = 30.0  # W/m²
+
+LIMIT_NOTE = (
+    "A heater with no limit given can deliver 1.5 times its steady load in the week's coldest "
+    "hour, and at least 30 W/m² (9.5 Btu/h·ft²) of its rooms' floor."
+)
+
+
+class Controller(Protocol):
+    step: float  # s between decisions
+    seconds: float  # spent deciding so far
+
+    def decide(self, now: int, readings: FloatArray) -> FloatArray: ...
+
+
+@dataclass(frozen=True)
+class Comfort:
+    """The band [°C] in working hours. At other times its lower edge is `setback`."""
+
+    lowest: float = 20.0
+    highest: float = 24.0
+    setback: float = 16.0
+
+    def __post_init__(self) -> None:
+        if not self.setback <= self.lowest < self.highest:
+            raise InputError(
+                f"The comfort band is {self.lowest:g} to {self.highest:g} °C and the setback is "
+                f"{self.setback:g} °C. Give the lower edge first, and a setback no higher than it."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One controller's week. A power holds from its time until the next."""
+
+    readings: FloatArray  # times by sensors [°C]
+    power: FloatArray  # one time fewer, by heaters [W]
+    discomfort: FloatArray  # for each sensor, the time outside the band by how far [K·h]
+    solve_seconds: float
+
+    @property
+    def energy(self) -> FloatArray:
+        """For each heater [kWh]."""
+        return self.power.sum(axis=0) * PLANT_STEP / HOUR / 1000
+
+    @property
+    def energy_kwh(self) -> float:
+        return float(self.energy.sum())
+
+    @property
+    def discomfort_kh(self) -> float:
+        """Summed over the sensors."""
+        return float(self.discomfort.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    full: Building
+    reduced: Building
+    weather: Weather
+    comfort: Comfort
+    limits: FloatArray  # for each heater [W]
+    control_step: float  # s
+    times: FloatArray  # s since the start
+    lowest: FloatArray  # the band's lower edge at each time [°C]
+    runs: Mapping[str, Run]  # "reduced", "full" unless it is too large, and "thermostat"
+    notes: tuple[str, ...]
+    too_large: str  # why there is no "full" run; or empty
+
+
+def run_trial(
+    both: Pair,
+    weather: Weather,
+    comfort: Comfort,
+    given_limits: Mapping[str, float],
+    progress: Progress = silent,
+) -> Trial:
+    """Control the full building for a week. Heaters not in `given_limits` [W] are sized."""
+    full, reduced = both.full, both.reduced
+    control_step, too_large = _control_step(full, reduced)
+    times = np.arange(0, WEEK + HORIZON + 1, PLANT_STEP)
+    week = round(WEEK / PLANT_STEP) + 1
+    busy = occupied(weather.start, times)
+    # Past the end of the week, the forecast is its last day again.
+    outside = weather.at(np.where(times > WEEK, times - DAY, times))
+    disturbances = np.hstack([default_gains(full, busy), outside])
+    lowest = np.where(busy, comfort.lowest, comfort.setback)
+    limits, start_power = _heater_sizes(full, outside[:week], comfort, given_limits)
+    first_inputs = np.concatenate([start_power, disturbances[0]])
+    changes = disturbances - disturbances[0]
+
+    every = round(control_step / PLANT_STEP)
+    forecast = Forecast(control_step, changes[::every], lowest[::every], comfort.highest)
+    room_capacitance = float(capacitances(full).sum()) / len(full.rooms)
+    plant, start_readings = _model(full, first_inputs, progress)
+    designs = {"reduced": _model(reduced, first_inputs, progress)}
+    if not too_large:
+        designs["full"] = plant, start_readings
+    controllers: dict[str, Controller] = {
+        name: PredictiveController(model, forecast, limits, start_power, start, room_capacitance)
+        for name, (model, start) in designs.items()
+    }
+    controllers["thermostat"] = Thermostat(full, plant, PLANT_STEP, lowest, limits, start_power)
+    runs = {}
+    for name, controller in controllers.items():
+        readings, power = _closed_loop(
+            plant, controller, changes[:week], start_power, start_readings, name, progress
+        )
+        # Each step counts by its end, against the band that held during it.
+        ends, edge = readings[1:], lowest[: week - 1, None]
+        beyond = np.maximum(np.maximum(edge - ends, ends - comfort.highest), 0)
+        runs[name] = Run(readings, power, beyond.sum(0) * PLANT_STEP / HOUR, controller.seconds)
+    notes = [
+        *both.notes,
+        *weather.notes,
+        *([LIMIT_NOTE] if len(given_limits) < len(full.heaters) else []),
+        *([GAIN_NOTE] if full.gains else []),
+        *([FLOATING_NOTE] if full.floating.any() else []),
+    ]
+    return Trial(
+        full, reduced, weather, comfort, limits, control_step, times[:week], lowest[:week], runs,
+        tuple(notes), too_large,
+    )  # fmt: skip
+
+
+def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
+    """The step of both predictive controllers, and why the full one cannot run if it cannot."""
+    heaters, sensors = len(full.heaters), len(full.sensors)
+    ports = f"{counted(heaters, 'heater')} and {counted(sensors, 'sensor')}"
+
+    def work(building: Building, step: float) -> float:
+        return min(program_work(building.state_count, heaters, sensors, step).values())
+
+    def excess(building: Building) -> str:
+        if building.state_count > MOST_STATES:
+            return f"it has {building.state_count:,} states, and the limit is {MOST_STATES:,}"
+        if work(building, CONTROL_STEPS[-1]) > MOST_WORK or sensors > MOST_STATES / 4:
+            return f"with {ports}, and {building.state_count:,} states, a week would take hours"
+        return ""
+
+    if excess(reduced):
+        raise InputError(
+            f"The reduced building is too large for a predictive controller: {excess(reduced)}. "
+            "Reduce it further, or try a few rooms' own heaters and sensors with reduce --focus."
+        )
+    inputs = heaters + len(full.gains)
+    if full.state_count * inputs > MOST_PLANT_VALUES:
+        raise InputError(
+            f"{full.state_count:,} states with {inputs:,} heaters and gains are too many for a "
+            "trial. Give heaters and gains that act together one name."
+        )
+    too_large = excess(full) and (
+        f"The full building is too large for a predictive controller of its own: {excess(full)}. "
+        "Only the other two controllers were run."
+    )
+    largest = work(reduced if too_large else full, CONTROL_STEPS[0])
+    return CONTROL_STEPS[0 if largest <= QUICK_WORK else 1], too_large
+
+
+def _heater_sizes(
+    full: Building, outside: FloatArray, comfort: Comfort, given: Mapping[str, float]
+) -> tuple[FloatArray, FloatArray]:
+    """Each heater's limit [W], and its power before the start: midway from setback to comfort."""
+    loads, outdoor_share = heater_loads(full, floating_time=5 * WEEK)
+    surroundings = outside @ [outdoor_share, 1 - outdoor_share]
+    sized = np.maximum(
+        OVERSIZE * loads * (comfort.lowest - surroundings.min()),
+        LEAST_PER_AREA * served_area(full, full.heaters),
+    )
+    limits = np.array([given.get(name, sized[i]) for i, name in enumerate(full.heaters.names)])
+    start = loads * ((comfort.setback + comfort.lowest) / 2 - surroundings[0])
+    return limits, np.clip(start, 0, limits)
+
+
+def _model(
+    building: Building, first_inputs: FloatArray, progress: Progress
+) -> tuple[ModalModel, FloatArray]:
+    """The model of changes since a steady start, and what its sensors read at that start."""
+    temperatures, unbalanced = steady_start(building, first_inputs)
+    heat = sp.hstack([heat_matrix(building), sp.csc_array(unbalanced[:, None])], format="csc")
+    model = modal_model(building, heat, progress, exact=building.state_count <= MOST_STATES)
+    return model, sensor_matrix(building) @ temperatures
+
+
+def _closed_loop(
+    plant: ModalModel,
+    controller: Controller,
+    changes: FloatArray,
+    start_power: FloatArray,
+    start_readings: FloatArray,
+    name: str,
+    progress: Progress,
+) -> tuple[FloatArray, FloatArray]:
+    """The sensors' readings and the heaters' power, step by step."""
+    decay, held, ramp = plant.stepping(PLANT_STEP)
+    every, steps = round(controller.step / PLANT_STEP), len(changes) - 1
+    readings, power = np.tile(start_readings, (steps + 1, 1)), np.zeros((steps, len(start_power)))
+    state = np.zeros(len(decay))
+    for k in range(steps):
+        if k % every == 0:
+            progress(f"Running the {name} controller", k / steps)
+            power[k : k + every] = controller.decide(k // every, readings[k])
+        inputs = np.concatenate([power[k] - start_power, changes[k], [1]])
+        drift = plant.inputs[:, -3:-1] @ (changes[k + 1, -2:] - changes[k, -2:])
+        state = decay * state + held * (plant.inputs @ inputs) + ramp * drift
+        readings[k + 1] += plant.outputs @ state
+    return readings, power
