@@ -27,7 +27,7 @@ DAY = 86400.0
 TIMES = (DAY, 3600.0, 60.0, 1.0, 365 * DAY, 30 * DAY, 7 * DAY, 6 * 3600.0, 600.0, 10.0, 3650 * DAY)
 TICK_SIZE = 7.0
 MARGIN = 40.0  # left of a panel, for its tick labels
-PANEL = (WIDTH - 2 * MARGIN - 26) / 2  # the width of one of two panels side by side
+PANEL = (WIDTH - 2 * MARGIN - 32) / 2  # the width of one of two panels side by side
 LEFT, RIGHT = MARGIN, 2 * MARGIN + PANEL + 16
 
 Line = dict[str, object]  # keywords of Axes.plot
@@ -92,7 +92,7 @@ def time_axis(axes: Axes, first: float, last: float, width: float = PANEL) -> No
     for time in TIMES:
         tried = sorted([*ticks, time])
         if min(first, last) <= time * 1.001 and time <= max(first, last) * 1.001:
-            needed = [text_width(duration(t), TICK_SIZE) / 2 + 2 for t in tried]
+            needed = [text_width(duration(t), TICK_SIZE) / 2 + 2.5 for t in tried]
             gaps = np.diff(np.log10(tried)) * per_decade
             if all(gap >= sum(pair) for gap, pair in zip(gaps, pairwise(needed), strict=True)):
                 ticks = tried

@@ -1,12 +1,13 @@
 """Charts of a reduction: its frequency response, its error by size, and its wall ranking."""
 
 import math
+from dataclasses import astuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from buildingreduce.files.units import RESISTANCE, TEMPERATURE_DIFFERENCE
-from buildingreduce.reduction.result import Reduction, WallRanking
+from buildingreduce.reduction.result import Reduction, Spectrum, WallRanking
 from buildingreduce.report.charts import (
     FULL_LINE,
     LEFT,
@@ -22,7 +23,7 @@ from buildingreduce.report.charts import (
     time_axis,
 )
 from buildingreduce.report.style import ERROR, FULL, MUTED, REDUCED, SERIES, WIDTH, new_figure
-from buildingreduce.report.wording import NEGLIGIBLE_ERROR, percent
+from buildingreduce.report.wording import NEGLIGIBLE_ERROR
 
 ROW = 128.0  # of one pair of panels, with its title and ticks
 DECADES = 5  # of gain shown below the peak
@@ -45,10 +46,13 @@ def frequency_figure(reduction: Reduction, units: str) -> Figure:
     reduced: Line = REDUCED_LINE | {"color": REDUCED}
     error: Line = {"color": ERROR}
     legend(figure, 0, 8, [("Full", full), ("Reduced", reduced), ("Error", error)])
+    shown = _telling_range(reduction)
     for row, (group, spectrum) in enumerate(reduction.spectra.items()):
         top, (factor, per) = 34 + ROW * row, gain_scale(group, units)
+        peak = spectrum.full.max()
+        spectrum = Spectrum(*(curve[shown] for curve in astuple(spectrum)))
         periods = 2 * np.pi / spectrum.frequencies
-        x, peak = logarithm(periods), spectrum.full.max()
+        x = logarithm(periods)
         unit = f"{TEMPERATURE_DIFFERENCE.symbol(units)} per {per}"
         gains = panel(figure, (LEFT, top, PANEL, ROW - 42), f"{group.title()} to sensors", unit)
         gains.plot(x, logarithm(factor * spectrum.full), **full)
@@ -56,20 +60,32 @@ def frequency_figure(reduction: Reduction, units: str) -> Figure:
         highest = factor * max(peak, spectrum.reduced.max()) or 1.0
         lowest = max(factor * spectrum.full.min(), highest / 10**DECADES)
         decade_axis(gains.yaxis, lowest, highest)
-        title = f"Error, at most {percent(reduction.errors[group])}"
-        errors = panel(figure, (RIGHT, top, PANEL, ROW - 42), title, "% of the largest gain")
+        errors = panel(figure, (RIGHT, top, PANEL, ROW - 42), "Error", "% of the largest gain")
         if reduction.errors[group] < NEGLIGIBLE_ERROR:
             no_error(errors)
         else:
             share = 100 * spectrum.mismatch / peak
             errors.fill_between(x, share, color=ERROR, alpha=0.1, linewidth=0)
-            errors.plot(x, share, **error)
+            errors.plot(x, share, marker=".", markersize=3, **error)
             errors.set_ylim(0, 1.12 * share.max())
         for axes in (gains, errors):
             time_axis(axes, periods[0], periods[-1])
             if row == len(reduction.spectra) - 1:
                 axes.set_xlabel("Period, from slow to fast")
     return figure
+
+
+def _telling_range(reduction: Reduction) -> slice:
+    """The frequencies worth drawing: from where the curves settle, to where nothing is left."""
+    spectra = reduction.spectra
+    frequencies = next(iter(spectra.values())).frequencies
+    curves = [spectrum.full for spectrum in spectra.values()]
+    curves += [s.mismatch for g, s in spectra.items() if reduction.errors[g] >= NEGLIGIBLE_ERROR]
+    moving = np.any([abs(curve - curve[0]) > 0.02 * curve.max() for curve in curves], axis=0)
+    alive = np.any([curve > 0.1 * curve.max() for curve in curves], axis=0)
+    first = 0 if reduction.full.floating.any() else max(int(moving.argmax()) - 3, 0)
+    last = np.flatnonzero(alive | (frequencies < 2 * np.pi / 300)).max(initial=0)
+    return slice(first, max(int(last) + 2, first + 5))
 
 
 def size_figure(reduction: Reduction) -> Figure:

@@ -10,6 +10,7 @@ from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report import curves, listings, transients
+from buildingreduce.report.fonts import shortened
 from buildingreduce.report.pdf import render
 from buildingreduce.report.plans.key import cluster_key
 from buildingreduce.report.plans.levels import plan_section
@@ -37,15 +38,16 @@ def write_report(
             figures["week"] = transients.week_figure(week, units)
         if reduction.spectra:
             figures["frequency"] = curves.frequency_figure(reduction, units)
-        if steps:
-            figures["steps"] = transients.step_figure(steps, units)
+        for i, figure in enumerate(transients.step_figures(steps, units)):
+            figures[f"step {i}"] = figure
         if reduction.error_by_size or len(reduction.sizes_tried) > 1:
             figures["size"] = curves.size_figure(reduction)
         data: dict[str, Any] = {
-            "name": reduction.full.name,
+            "name": shortened(reduction.full.name, 90, 1, bold=True),
             "paper": "us-letter" if units == "ip" else "a4",
             "verdict": verdict(reduction, week, units),
             "plan": plan,
+            "steps": len(steps),
             "fitted": reduction.fit != "none",
             "tried": bool(reduction.sizes_tried),
             "step": duration(step) if step else None,

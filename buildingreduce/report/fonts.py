@@ -88,7 +88,8 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
 
 
 def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
-    """The text, with as much of its middle left out as it takes to fit `width`."""
+    """The text, with as much of its middle left out as it takes to fit `width` on one line."""
+    text = text.replace("\n", " ")
     if text_width(text, size, bold) <= width:
         return text
     for kept in range(min(len(text) - 1, int(4 * width / size)), 0, -1):

@@ -79,7 +79,7 @@ def _missing_font_note(characters: set[str]) -> str:
     if not lacking:
         return ""
     return (
-        "No font on this computer has some characters in the names, so their Unicode numbers are "
+        "This computer has no font for some characters in the names, so their Unicode numbers are "
         f"printed instead: {listed([fonts.stand_in(c) for c in lacking], 3)}. The CSV files have "
         "the names in full. Install a font for their script, such as a Noto font, and run again."
     )

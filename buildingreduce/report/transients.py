@@ -27,75 +27,83 @@ from buildingreduce.report.wording import NEGLIGIBLE_ERROR, NEGLIGIBLE_KELVIN
 from buildingreduce.simulation.compare import Comparison
 from buildingreduce.simulation.steps import StepResponse
 
-ROW = 126.0  # of one pair of panels, with its title, ticks and legend
+STEPPED = {"heaters": "Heater “{}”", "gains": "Gain “{}”", "weather": "The {} temperature"}
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
-def step_figure(steps: Sequence[StepResponse], units: str) -> Figure:
-    """For each input: the rise at a few sensors, and beside it the error."""
-    figure = new_figure(ROW * len(steps) + 14)
-    styles = [("Full", FULL_LINE | {"color": FULL}), ("Reduced", REDUCED_LINE | {"color": FULL})]
-    legend(figure, 0, 8, styles)
-    degrees = TEMPERATURE_DIFFERENCE.symbol(units)
-    for row, step in enumerate(steps):
-        top, (factor, per) = 34 + ROW * row, gain_scale(step.group, units)
-        kind = {"heaters": "Heater {}", "gains": "Gain {}", "weather": "The {} temperature"}
-        title, height = kind[step.group].format(step.input), ROW - 56
-        rises = panel(figure, (LEFT, top, PANEL, height), title, f"{degrees} per {per}")
-        errors = panel(
-            figure, (RIGHT, top, PANEL, height), "Reduced minus full", f"{degrees} per {per}"
-        )
-        x, error = logarithm(step.times), step.reduced - step.full
-        exact = abs(error).max() <= NEGLIGIBLE_ERROR * abs(step.full).max()
-        entries: list[tuple[str, Line]] = []
-        for i, (sensor, colour) in enumerate(zip(step.sensors, SERIES, strict=False)):
-            rises.plot(x, factor * step.full[:, i], color=colour, **FULL_LINE)
-            rises.plot(x, factor * step.reduced[:, i], color=colour, **REDUCED_LINE)
-            if not exact:
-                errors.plot(x, factor * error[:, i], color=colour)
-            entries.append((f"Sensor {sensor}" if not i else sensor, {"color": colour}))
-        if exact:
-            no_error(errors)
-        else:
-            errors.axhline(0, color=MUTED, linewidth=0.5)
-        for axes in (rises, errors):
-            time_axis(axes, step.times[0], step.times[-1])
-        legend(figure, LEFT, top + height + 25, entries)
+def step_figures(steps: Sequence[StepResponse], units: str) -> list[Figure]:
+    """A figure for each input. A sensor keeps its colour from one to the next where it can."""
+    figures, colours = [], dict[str, str]()
+    for step in steps:
+        taken: list[str] = []
+        for sensor in step.sensors:
+            unused = [colour for colour in SERIES if colour not in colours.values()]
+            choices = [colours.get(sensor, ""), *unused, *SERIES]
+            colours[sensor] = next(c for c in choices if c and c not in taken)
+            taken.append(colours[sensor])
+        figures.append(_step_figure(step, taken, units))
+    return figures
+
+
+def _step_figure(step: StepResponse, colours: list[str], units: str) -> Figure:
+    """The rise at a few sensors, and beside it the error."""
+    figure = new_figure(122)
+    factor, per = gain_scale(step.group, units)
+    unit = f"{TEMPERATURE_DIFFERENCE.symbol(units)} per {per}"
+    rises = panel(figure, (LEFT, 16, PANEL, 76), STEPPED[step.group].format(step.input), unit)
+    errors = panel(figure, (RIGHT, 16, PANEL, 76), "Reduced minus full", unit)
+    x, error = logarithm(step.times), step.reduced - step.full
+    exact = abs(error).max() <= NEGLIGIBLE_ERROR * abs(step.full).max()
+    entries: list[tuple[str, Line]] = []
+    for i, (sensor, colour) in enumerate(zip(step.sensors, colours, strict=True)):
+        rises.plot(x, factor * step.full[:, i], color=colour, **FULL_LINE)
+        rises.plot(x, factor * step.reduced[:, i], color=colour, **REDUCED_LINE)
+        if not exact:
+            errors.plot(x, factor * error[:, i], color=colour)
+        entries.append((f"Sensor “{sensor}”", {"color": colour}))
+    rises.axhline(0, color=MUTED, linewidth=0.5, zorder=1)
+    if exact:
+        no_error(errors)
+    else:
+        errors.axhline(0, color=MUTED, linewidth=0.5, zorder=1)
+    for axes in (rises, errors):
+        time_axis(axes, step.times[0], step.times[-1])
+    legend(figure, LEFT, 118, entries)
     return figure
 
 
 def week_figure(week: Comparison, units: str) -> Figure:
     """The outdoor temperature, the sensor with the largest error, and the errors of all."""
-    figure = new_figure(206)
+    figure = new_figure(246)
     days, worst = week.times / DAY, week.worst_sensor
     degrees, difference = TEMPERATURE.symbol(units), TEMPERATURE_DIFFERENCE.symbol(units)
     full: Line = FULL_LINE | {"color": FULL}
     reduced: Line = REDUCED_LINE | {"color": REDUCED}
     entries = [("Full", full), ("Reduced", reduced)]
 
-    outdoor = panel(figure, (LEFT, 16, WIDE, 26), "Outdoors", degrees)
+    outdoor = panel(figure, (LEFT, 16, WIDE, 32), "Outdoors", degrees)
     outdoor.plot(days, TEMPERATURE.from_si(week.outdoor, units), color=MUTED, linewidth=0.9)
-    outdoor.locator_params("y", nbins=2)
-    sensor = panel(figure, (LEFT, 64, WIDE, 54), f"Sensor {week.sensors[worst]}", degrees)
+    outdoor.locator_params("y", nbins=3)
+    sensor = panel(figure, (LEFT, 72, WIDE, 72), f"Sensor “{week.sensors[worst]}”", degrees)
     sensor.plot(days, TEMPERATURE.from_si(week.full[:, worst], units), **full)
     sensor.plot(days, TEMPERATURE.from_si(week.reduced[:, worst], units), **reduced)
     if np.ptp(week.full[:, worst]) + week.max_error_k < 1e-3:
         level = TEMPERATURE.from_si(float(week.full[0, worst]), units)
         sensor.set_ylim(level - 1, level + 1)
-    errors = panel(figure, (LEFT, 140, WIDE, 38), "Reduced minus full", difference)
+    errors = panel(figure, (LEFT, 168, WIDE, 48), "Reduced minus full", difference)
     if week.max_error_k < NEGLIGIBLE_KELVIN:
         no_error(errors)
     else:
         scale = TEMPERATURE_DIFFERENCE.from_si(1.0, units)
         errors.plot(days, scale * week.error[:, worst], color=ERROR, linewidth=0.9)
         errors.axhline(0, color=MUTED, linewidth=0.5)
-        errors.locator_params("y", nbins=3)
+        errors.locator_params("y", nbins=4)
         entries.append(("Error at this sensor", {"color": ERROR, "linewidth": 0.9}))
         if len(week.sensors) > 1:
             low, high = scale * week.error.min(axis=1), scale * week.error.max(axis=1)
             errors.fill_between(days, low, high, color=ERROR, alpha=0.15, linewidth=0)
             band: Line = {"color": ERROR, "alpha": 0.15, "linewidth": 6, "solid_capstyle": "butt"}
-            entries.append((f"Range over all {len(week.sensors):,} sensors", band))
+            entries.append((f"Range over the {len(week.sensors):,} sensors", band))
 
     midnights = np.arange(round(days[-1]) + 1)
     for axes in (outdoor, sensor, errors):
@@ -104,5 +112,5 @@ def week_figure(week: Comparison, units: str) -> Figure:
     names = [WEEKDAYS[(week.scenario.start + timedelta(int(d))).weekday()] for d in midnights[:-1]]
     errors.set_xticks(midnights[:-1] + 0.5, names, minor=True)
     errors.tick_params("x", which="minor", length=0)
-    legend(figure, LEFT, 203, entries)
+    legend(figure, LEFT, 242, entries)
     return figure

@@ -13,6 +13,7 @@ from buildingreduce.report.wording import (
     duration,
     number,
     percent,
+    plain_number,
 )
 from buildingreduce.simulation.compare import Comparison
 
@@ -46,7 +47,9 @@ def verdict(reduction: Reduction, week: Comparison | None, units: str) -> dict[s
         "measure": _measure(reduction),
         "settings": _settings(reduction, units),
         "notes": [_cut(note) for note in reduction.notes],
-        "week_notes": list(week.notes) if week else [],
+        "week_notes": [note.replace(" °", "\N{NO-BREAK SPACE}°") for note in week.notes]
+        if week
+        else [],
         "warnings": [_cut(warning) for warning in warnings],
     }
 
@@ -74,7 +77,7 @@ def _headline(reduction: Reduction, week: Comparison | None, units: str) -> str:
     sentences = [size, f"At the sensors, the reduced model {error}"]
     if week and week.max_error_k >= NEGLIGIBLE_KELVIN:
         worst = degrees(week.max_error_k, units)
-        sentences.append(f"Through a winter week, no sensor is off by more than {worst}.")
+        sentences.append(f"Through a winter week, the largest error at any sensor is {worst}.")
     return " ".join(sentences)
 
 
@@ -143,7 +146,7 @@ def _settings(reduction: Reduction, units: str) -> list[list[str]]:
         rows = [["Clusters", f"Your own. {automatic} at this size, with the same fit."]]
     rows.append(["Fit", FITS[reduction.fit]])
     if reduction.tolerance is not None:
-        tolerance = percent(reduction.tolerance)
+        tolerance = f"{plain_number(100 * reduction.tolerance, 6)}%"
         rows.append(["Tolerance", f"{tolerance}. The smallest model found within it has {size}."])
     if reduction.bound is not None:
         rows.append(["Bound", _bound(reduction, reduction.bound, units)])

@@ -5,7 +5,6 @@ import math
 # Below this an error is rounding noise, and its digits would differ between machines.
 NEGLIGIBLE_ERROR = 1e-6
 NEGLIGIBLE_KELVIN = 1e-4
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def percent(fraction: float) -> str:
@@ -16,21 +15,21 @@ def percent(fraction: float) -> str:
 
 
 def number(value: float, digits: int = 3) -> str:
-    """A value to so many significant digits: "0.0160", "43,500", "9.24×10⁶"; a dash for none."""
+    """A value to so many significant digits: "0.0160", "43,500", "9.24e6"; a dash for none."""
     if not math.isfinite(value):
         return "–"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     if -4 <= int(exponent) < 6:
         return _decimal(value, digits)
-    return f"{mantissa}×10{str(int(exponent)).translate(SUPERSCRIPTS)}"
+    return f"{mantissa}e{int(exponent)}"
 
 
 def plain_number(value: float, digits: int = 3) -> str:
-    """A value without trailing zeros, as on an axis: "0.5", "−2,000", "10⁻⁶"."""
-    mantissa, times, power = number(value, digits).partition("×")
+    """A value without trailing zeros, as on an axis: "0.5", "−2,000", "1e−6"."""
+    mantissa, e, power = number(value, digits).partition("e")
     if "." in mantissa:
         mantissa = mantissa.rstrip("0").rstrip(".")
-    return f"{mantissa}{times}{power}".removeprefix("1×").replace("-", "−")
+    return f"{mantissa}{e}{power}".replace("-", "−")
 
 
 def duration(seconds: float, digits: int = 3) -> str:

@@ -29,6 +29,7 @@ class Rooms:
     tags: NDArray[np.object_]
     colours: NDArray[np.object_]
     clusters: IntArray
+    cluster_tags: NDArray[np.object_]
     heated: BoolArray
     sensed: BoolArray
 

@@ -57,7 +57,7 @@ def rooms_with(ports: Ports, room_count: int) -> BoolArray:
 
 
 def _all_within(names: tuple[str, ...], width: float) -> bool:
-    return all(text_width(name, 1) <= width for name in names)
+    return all(name.isprintable() and text_width(name, 1) <= width for name in names)
 
 
 def _letters(index: int) -> str:

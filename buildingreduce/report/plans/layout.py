@@ -88,18 +88,28 @@ def spaced(points: FloatArray, width: float, pitch: FloatArray, tallest: float) 
     size = np.minimum(extent * LONGEST_WALL, [across, tallest])
     size[1] = min(size[1], 1.5 * extent[1] * size[0] / extent[0])
     unit = (points - points.min(axis=0)) / extent
-    if _crowded(unit * size, pitch):
+    if not _crowded(unit * size, pitch):
+        placed = unit * size
+    elif not points[:, 1].any():
+        placed = _folded(unit[:, 0], across, pitch + 6)
+    else:
         columns = max(1, int(across / pitch[0]))
         rows = max(math.ceil(SPARE_PLACES * len(points) / columns), int(size[1] / pitch[1]) + 1)
         placed = _snapped(unit, columns, rows) * [across / columns, pitch[1]]
-    else:
-        placed = unit * size
     low, high = placed.min(axis=0), placed.max(axis=0)
     return placed - [(low[0] + high[0] - width) / 2, low[1]]
 
 
 def _crowded(points: FloatArray, pitch: FloatArray) -> bool:
     return bool((abs(points[:, None] - points) < pitch).all(axis=2).sum() > len(points))
+
+
+def _folded(along: FloatArray, across: float, pitch: FloatArray) -> FloatArray:
+    """A row of rooms that is too long for one line, running to and fro down the page."""
+    columns = int(across / pitch[0]) + 1
+    row, column = np.divmod(along.argsort().argsort(), columns)
+    column = np.where(row % 2, columns - 1 - column, column)
+    return np.column_stack([column * across / max(columns - 1, 1), -row * pitch[1]])
 
 
 def _snapped(unit: FloatArray, columns: int, rows: int) -> FloatArray:

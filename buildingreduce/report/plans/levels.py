@@ -11,6 +11,7 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.faults import counted
 from buildingreduce.domain.lumping import members
 from buildingreduce.reduction.result import Reduction
+from buildingreduce.report.fonts import shortened
 from buildingreduce.report.plans.canvas import Rooms
 from buildingreduce.report.plans.key import MOST_TAGGED_CLUSTERS, UNMERGED, Key, rooms_with
 from buildingreduce.report.plans.layout import graph_positions
@@ -38,7 +39,8 @@ def plan_section(
     drawn = _levels_to_draw(levels, rooms)
     outlines = {level: _outlines(full, levels[level]) for level in drawn}
     polygons = [p for level in outlines.values() for room in level for p in room]
-    beside = len(clusters) <= MOST_BESIDE and _fits_beside([levels[i] for i in drawn], polygons)
+    largest = max(len(levels[level]) for level in drawn)
+    beside = len(clusters) <= MOST_BESIDE and (not any(rooms.tags) or _fits(largest, polygons))
     width = PLAN_WIDTH if beside else WIDTH
     # Levels share a page where they can.
     tallest = float(np.clip(620 / len(drawn) - 45, 165 if beside else 290, 380))
@@ -67,7 +69,7 @@ def plan_section(
             add(title, counted(len(chosen), "room"), schematic.of(chosen, tallest))
     if len(clusters) <= MOST_TAGGED_CLUSTERS:
         points = graph_positions(len(clusters), reduced.wall_rooms)
-        room = (NETWORK_WIDTH, 190.0) if beside else (WIDTH, 330.0)
+        room = (NETWORK_WIDTH, 250.0) if beside else (WIDTH, 330.0)
         figures["network"] = network(
             clusters, points, reduced.wall_rooms, *room, reduced.wall_conductance
         )
@@ -86,13 +88,13 @@ def plan_section(
 def _rooms(reduction: Reduction, key: Key) -> tuple[Rooms, Rooms, list[str]]:
     """The full and the reduced rooms as drawn, and a sentence on marks that are left out."""
     full, labels, count = reduction.full, reduction.labels, len(key.colours)
-    marks, remarks = [], []
-    for ports, kind in ((full.heaters, "heater"), (full.sensors, "sensor")):
+    marks, unmarked = [], dict[str, list[str]]()
+    for ports, kind in ((full.heaters, "heaters"), (full.sensors, "sensors")):
         has = rooms_with(ports, len(labels))
         # A mark on nearly every room would only hide the rooms.
         if has.sum() > 6 and (has.all() or has.sum() > 300):
-            where = "Every room has" if has.all() else f"{has.sum():,} rooms have"
-            remarks.append(f"{where} a {kind} or a share of one, so these are not marked.")
+            where = "every room" if has.all() else f"{has.sum():,} rooms"
+            unmarked.setdefault(where, []).append(kind)
             has[:] = False
         marks.append(has)
     colours = np.array(key.colours, object)
@@ -100,9 +102,12 @@ def _rooms(reduction: Reduction, key: Key) -> tuple[Rooms, Rooms, list[str]]:
     names, tags, cluster_names, cluster_tags = (np.array(text, object) for text in texts)
     heated, sensed = (np.bincount(labels, has) > 0 for has in marks)
     return (
-        Rooms(names, tags, colours[labels], labels, *marks),
-        Rooms(cluster_names, cluster_tags, colours, np.arange(count), heated, sensed),
-        remarks,
+        Rooms(names, tags, colours[labels], labels, cluster_tags[labels], *marks),
+        Rooms(cluster_names, cluster_tags, colours, np.arange(count), cluster_tags, heated, sensed),
+        [
+            f"{' and '.join(kinds).capitalize()} reach {where}, so they are not marked."
+            for where, kinds in unmarked.items()
+        ],
     )
 
 
@@ -128,7 +133,8 @@ def _number(name: str) -> float:
 def _title(level: str, level_count: int) -> str:
     if not level:
         return "No level given" if level_count > 1 else "Full building"
-    return f"Level {level}" if len(level) <= 3 or math.isfinite(_number(level)) else level
+    numbered = len(level) <= 3 or math.isfinite(_number(level))
+    return shortened(f"Level {level}" if numbered else level, 24, 1, bold=True)
 
 
 def _levels_to_draw(levels: list[IntArray], rooms: Rooms) -> list[int]:
@@ -152,9 +158,10 @@ def _outlines(building: Building, rooms: IntArray) -> list[list[FloatArray]]:
     return [[p for p in polygons if len(p) > 2 and polygon_area(p) > 0] for polygons in found]
 
 
-def _fits_beside(levels: list[IntArray], polygons: list[FloatArray]) -> bool:
+def _fits(largest_level: int, polygons: list[FloatArray]) -> bool:
+    """Whether tags can be read on plans that leave space for the network beside them."""
     if not polygons:
-        return not any(90 < len(level) <= MOST_BOXES for level in levels)
+        return not 90 < largest_level <= MOST_BOXES
     scale = Scale.fitting(polygons, PLAN_WIDTH, 380).points_per_metre
     small = np.percentile([polygon_area(polygon) for polygon in polygons], 20)
     return bool(math.sqrt(small) * scale >= TAGGABLE)
@@ -191,8 +198,11 @@ class _Schematic:
 
 def _caption(reduction: Reduction, key: Key, kinds: set[str]) -> list[str]:
     sentences = ["Rooms of one colour become one reduced room."]
-    if UNMERGED in key.colours or len(set(key.colours)) < len(key.colours):
-        sentences = ["Merged rooms share a colour, and colours repeat. White rooms are unmerged."]
+    coloured = [colour for colour in key.colours if colour != UNMERGED]
+    if len(set(coloured)) < len(coloured):
+        sentences = ["Rooms that become one reduced room share a colour, and colours repeat."]
+    if UNMERGED in key.colours:
+        sentences.append("White rooms are unmerged.")
     if key.lettered and any(key.room_tags):
         sentences.append("The table of reduced rooms gives the name behind each tag.")
     if "boxes" in kinds:

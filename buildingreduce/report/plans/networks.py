@@ -25,8 +25,10 @@ from buildingreduce.report.style import INK, MUTED, RULE, new_figure
 EDGE = MARK + 2  # kept free round a drawing, for marks and bent walls
 CURVE = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
 MOST_TILES = (150, 36)  # across and down; beyond that a tile stands for several rooms
+MOST_TAGS = 200  # on one mosaic
 MOST_BENT = 600  # walls
-THINNEST, THICKEST = 0.4, 3.2
+WALL, FAINT_WALL = "#97a1ad", "#c4cad2"
+THINNEST, THICKEST = 0.4, 2.8
 
 
 def network(
@@ -39,10 +41,12 @@ def network(
 ) -> Figure:
     """Tagged boxes at about `points`. With `conductance`, larger and with weighted lines."""
     weighted = conductance is not None
-    size = 8.0 if weighted and len(rooms) <= 30 else TAG_SIZE
+    size = 8.0 if len(rooms) <= (30 if weighted else 8) else TAG_SIZE
     widest = max(text_width(tag, size, weighted) for tag in rooms.tags)
     half = np.array([max(widest / 2 + 2.5, size), 0.55 * size + 2])
-    pitch = 2 * half + (size if weighted else 5)
+    # Many walls need wider gaps to be followed, as far as the space allows.
+    share = math.sqrt(width * tallest / (2.5 * len(rooms)))
+    pitch = 2 * half + np.clip(share - 2 * half, 5, 18 if len(ends) > len(rooms) else 5)
     places = spaced(points, width - EDGE, pitch, tallest) + np.array([EDGE / 2, half[1] + EDGE])
     figure = new_figure(places[:, 1].max() + half[1] + EDGE, width)
     if len(ends) <= MOST_BENT:
@@ -50,7 +54,8 @@ def network(
     else:
         lines = [Path(line) for line in places[ends]]
     thickness = 0.5 if conductance is None else _thickness(conductance)
-    draw(figure, lines, facecolors="none", edgecolors="#97a1ad", linewidths=thickness)
+    grey = WALL if len(ends) <= 150 else FAINT_WALL
+    draw(figure, lines, facecolors="none", edgecolors=grey, linewidths=thickness)
     box = BoxStyle("round", pad=0, rounding_size=2.5)
     boxes = [box(*(place - half), *(2 * half), 1) for place in places]
     draw(figure, boxes, facecolors=list(rooms.colours), edgecolors=MUTED, linewidths=0.4)
@@ -61,9 +66,12 @@ def network(
 
 
 def _thickness(conductance: FloatArray) -> FloatArray:
-    """Line widths that grow with the root of the conductance, and are finer in a dense network."""
+    """Line widths that grow with the conductance's logarithm, and are finer in a dense network."""
+    if not len(conductance):
+        return conductance
     thickest = THICKEST if 5 < len(conductance) <= 80 else THICKEST / 2
-    return np.maximum(thickest * np.sqrt(conductance / conductance.max(initial=0)), THINNEST)
+    below = np.log10(conductance.max() / conductance)
+    return THINNEST + (thickest - THINNEST) * (1 - below / max(below.max(), 1.5)) ** 2
 
 
 def mosaic(rooms: Rooms, points: FloatArray, width: float) -> Figure:
@@ -82,22 +90,34 @@ def mosaic(rooms: Rooms, points: FloatArray, width: float) -> Figure:
     for colour in sorted(set(rooms.colours[shown])):
         chosen = shown[rooms.colours[shown] == colour]
         draw_boxes(figure, places[chosen], tile / 2, facecolors=colour, **joint)
-    apart = np.array([0.8 * MARK, 0])
-    heaters, sensors = (np.unique(places[has], axis=0) for has in (rooms.heated, rooms.sensed))
-    draw_marks(figure, heaters - apart, sensors + apart)
+    free = shown[~(rooms.heated | rooms.sensed)[shown]]
+    _tag_clusters(figure, rooms[free], places[free], tile)
+    apart = np.outer(rooms.heated & rooms.sensed, [0.8 * MARK, 0])
+    heaters, sensors = (places - apart)[rooms.heated], (places + apart)[rooms.sensed]
+    draw_marks(figure, np.unique(heaters, axis=0), np.unique(sensors, axis=0))
     return figure
+
+
+def _tag_clusters(figure: Figure, rooms: Rooms, places: FloatArray, tile: FloatArray) -> None:
+    """Write each cluster's tag once, on the tile nearest to its middle, if a tile can hold it."""
+    for cluster in np.unique(rooms.clusters)[:MOST_TAGS]:
+        own = np.flatnonzero(rooms.clusters == cluster)
+        room = own[((places[own] - places[own].mean(axis=0)) ** 2).sum(axis=1).argmin()]
+        tag = rooms.cluster_tags[room]
+        if text_width(tag, TAG_SIZE, bold=True) <= tile[0] and tile[1] >= TAG_SIZE:
+            write(figure, places[room] - [0, 0.2], tag, TAG_SIZE, weight="bold")
 
 
 def section(rooms: Rooms, levels: IntArray, names: Sequence[str], width: float) -> Figure:
     """A bar for each level, lowest at the bottom, split by how many rooms each cluster has."""
-    storey = min(9.0, 170 / len(names))
+    storey = min(9.0, 130 / len(names))
     named = range(0, len(names), math.ceil(9 / storey))
     titles = {level: shortened(names[level], 70, TAG_SIZE) for level in named}
     left = max(text_width(title, TAG_SIZE) for title in titles.values()) + 6
     figure = new_figure(storey * len(names) + 2 * EDGE, width)
-    palette, colour = np.unique(rooms.colours.astype(str), return_inverse=True)
+    palette = {colour: i for i, colour in enumerate(dict.fromkeys(rooms.colours))}
     counts = np.zeros((len(names), len(palette)))
-    np.add.at(counts, (levels, colour), 1)
+    np.add.at(counts, (levels, [palette[colour] for colour in rooms.colours]), 1)
     lengths = counts * (width - left - EDGE) / counts.sum(axis=1).max()
     middles = left + lengths.cumsum(axis=1) - lengths / 2
     heights = EDGE + storey * (np.arange(len(names)) + 0.5)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
+from buildingreduce.domain.names import tidy
 from buildingreduce.files.units import LENGTH
 from buildingreduce.report.fonts import text_width
 from buildingreduce.report.plans.canvas import (
@@ -28,6 +29,7 @@ SCALE_BAR = 12.0  # the height that it takes
 NAME_SIZE = 6.0
 LEADING = 1.15
 WORDS = re.compile(r"[^\s_:/-]+[\s_:/-]*|[\s_:/-]+")
+MOST_LABELS = 300  # on a level whose rooms have no tags of their own
 LONGEST_NAME = 60  # characters; a longer one is left to the table
 
 
@@ -139,9 +141,10 @@ def _label_rooms(
 
 def _labels(rooms: Rooms, room: int, marks: int, cells: IntArray) -> Iterator[_Label]:
     """The labels that a room could have, fullest first."""
-    name, tag = rooms.names[room], rooms.tags[room]
-    if not tag:
+    name, tag = tidy(rooms.names[room]), rooms.tags[room]
+    if not tag and len(rooms) > MOST_LABELS:
         return
+    tag = tag or rooms.cluster_tags[room]
     head = ((tag, TAG_SIZE, True),)
     if name != tag and len(name) <= LONGEST_NAME:
         widest = float(np.ptp(cells[:, 0])) - 3

@@ -60,16 +60,17 @@
   ])
 ]
 
-#if has("steps") [
+#if data.steps > 0 [
   = Step responses
 
-  #plot("steps", caption: [
+  #remark[
     The rise in temperature after one input steps up from a steady state, against time on a
-    logarithmic axis.
+    logarithmic axis. Broad lines are the full model, and dashed ones the reduced.
     #if data.several_sensors [
       The sensors shown are those that respond most, and the one with the largest error.
     ]
-  ])
+  ]
+  #for step in range(data.steps) { plot("step " + str(step)) }
 ]
 
 #context if has("week") and not week-fits() [
@@ -102,8 +103,8 @@
   ])
   #remark(data.ranking.remark)
   #listing(
-    ("Rank", "Between", "And", "Controllability", "Observability", "Importance", "Wall"),
-    data.ranking.rows.map(row => row.map(name)),
+    ("Rank", "First room", "Second room", "Controllability", "Observability", "Importance", "Wall"),
+    data.ranking.rows.map(row => row.map(name.with(longest: 12))),
     columns: (auto, 1fr, 1fr, auto, auto, auto, auto),
     numeric: (0, 3, 4, 5),
   )

@@ -11,14 +11,14 @@
   align(center + horizon, text(size: 6.5pt, weight: "bold", room.tag)),
 )
 
-#let tagged(room, longest: 14) = grid(
+#let tagged(room, form: "short") = grid(
   columns: (auto, 1fr),
   column-gutter: 4pt,
   move(dy: -1.4pt, box(height: 5pt, chip(room))),
-  name(room.name, longest: longest),
+  name(room.at(form), longest: 12),
 )
 
-#let remark(words) = if words != "" { block(sticky: true, below: 6pt, small(words)) }
+#let remark(words) = if words != "" { block(sticky: true, below: 8pt, small(words)) }
 
 // The same marks as plans/canvas.py draws.
 #let marks(plan) = {
@@ -46,11 +46,12 @@
         column-gutter: (6pt, 18pt, 6pt, 18pt, 6pt),
         row-gutter: 6pt,
         align: (left, right),
-        ..rooms.map(room => (tagged(room.room, longest: 20), text(fill: muted, room.count))).flatten(),
+        ..rooms.map(room => (tagged(room.room), text(fill: muted, room.count))).flatten(),
       )
     }
   }
-  block(below: 10pt, sticky: true, small(plan.caption + h(8pt) + box(text(fill: ink, marks(plan)))))
+  remark(plan.caption)
+  if plan.heaters or plan.sensors { block(sticky: true, above: 0pt, below: 12pt, text(size: 7.5pt, marks(plan))) }
   if plan.beside {
     grid(columns: (300pt, 179pt), column-gutter: 14pt, levels, network + legend)
   } else {
@@ -65,14 +66,18 @@
 
 #let room-table(rooms) = {
   let count = rooms.header.len()
-  let member((tag, room)) = {
-    if tag != "" { text(weight: "bold", fill: ink, tag) + sym.space.nobreak }
-    name(room)
-  }
+  let member((tag, room)) = grid(
+    columns: (21pt, 1fr),
+    text(weight: "bold", fill: ink, tag), name(room, longest: 18),
+  )
   let row(room) = {
-    let cells = (tagged(room.room), ..room.values)
+    let cells = (tagged(room.room, form: "name"), ..room.values)
     if room.members == () { return cells }
-    let members = room.members.map(member).join(", ") + " " + room.more
+    let members = if room.members.first().first() == "" {
+      "Rooms: " + room.members.map(((_, room)) => name(room)).join(", ") + " " + room.more
+    } else {
+      grid(columns: (1fr,) * 3, column-gutter: 6pt, row-gutter: 0.6em, ..room.members.map(member))
+    }
     // One cell for both lines, so that a page does not end between them.
     let both = {
       block(sticky: true, below: 6pt, grid(
@@ -98,9 +103,9 @@
   let count = walls.header.len()
   remark(walls.remark)
   listing(
-    ("Between", "And", ..titles(walls.header)),
+    ("First room", "Second room", ..titles(walls.header)),
     walls.rows.map(wall => (..wall.rooms.map(tagged), ..wall.values)),
-    columns: (1fr, 1fr) + (50pt,) * count,
+    columns: (1fr, 1fr) + (52pt,) * count,
     numeric: range(2, count + 2),
   )
 }

@@ -24,13 +24,14 @@
 #let name(value, longest: 24) = {
   // A name that runs right to left must not reorder the list around it.
   let isolated = value.contains(regex("[\p{Arabic}\p{Hebrew}\p{Syriac}\p{Thaana}]"))
+  let value = value.replace("\n", " ")
   if isolated { "\u{2068}" }
-  if value.len() <= longest or isolated { value } else {
+  if value.len() <= longest { value } else {
     value
       .split(" ")
       .map(word => if word.clusters().len() <= longest { word } else {
-        let pieces = word.matches(regex("(?:[^_\p{M}]\p{M}*){1,10}_*|[_\p{M}]"))
-        pieces.map(piece => piece.text).join(h(0pt))
+        let pieces = word.matches(regex("(?:[^_\p{M}]\p{M}*){1,11}_*|[_\p{M}]"))
+        pieces.map(piece => piece.text).join(box())
       })
       .join(" ")
   }
