@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_continuous_lyapunov
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from buildingreduce.domain.arrays import FloatArray, IntArray, frozen
 from buildingreduce.domain.building import Building
@@ -198,7 +198,7 @@ class PassiveNetwork:
         return self._edge_factors.solve(np.eye(len(self.edges))).diagonal().copy()
 
     @cached_property
-    def _edge_factors(self) -> sp.linalg.SuperLU:
+    def _edge_factors(self) -> SuperLU:
         return splu(self.edge_laplacian.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
 
     def _edge_numbers(self, edges: ArrayLike) -> IntArray:
@@ -209,6 +209,11 @@ class PassiveNetwork:
         label, share = np.arange(self.node_count), np.ones(self.node_count)
         for ends, weights in zip(self.edges[merged], self.weights[merged], strict=True):
             pull = weights * share[ends]  # the edge's weights after the steps so far
+            if not pull.any():
+                raise InputError(
+                    f"Seen through the weights around it, the edge {ends[0]}-{ends[1]} is too "
+                    "weak for floating point. Make the two directions' weights less unlike."
+                )
             first, second = label == label[ends[0]], label == label[ends[1]]
             share[first] *= pull[1] / pull.sum()
             share[second] *= pull[0] / pull.sum()
@@ -223,7 +228,7 @@ class PassiveNetwork:
     def _system(self, coupling: sp.csr_array, inputs: FloatArray, outputs: FloatArray) -> System:
         A, B, C = self.subsystem.A, self.subsystem.B, self.subsystem.C
         dynamics = np.kron(np.eye(len(inputs)), A) - np.kron(coupling.toarray(), B @ C)
-        return dynamics, np.kron(inputs, B), np.kron(outputs, C)
+        return dynamics, np.kron(inputs, B).astype(float), np.kron(outputs, C).astype(float)
 
 
 def _product(left: sp.sparray, right: sp.sparray) -> sp.csr_array:

@@ -16,6 +16,7 @@ from buildingreduce.reduction.gramian_inequality import Inequality, cholesky
 
 GAP = 1e-8  # of the trace, at which to stop
 MOST_STEPS = 120
+FIRST_DUAL = 1e3  # times the identity: a smaller start stalls on strongly directed trees
 # Trial step lengths. The predictor's only choose the next target, so they can be coarse.
 PREDICTOR_LENGTHS = (1, 0.9, 0.7, 0.4, 0.1)
 CORRECTOR_LENGTHS = (1.06, 1, 0.95, 0.87, 0.75, 0.6, 0.45, 0.3, 0.2, 0.1, 0.05, 0.02, 0.005)
@@ -50,7 +51,8 @@ def solve_by_barrier(problem: Inequality, margin: float) -> FloatArray:
     identity, start = np.eye(count), np.zeros(count)
     # A shift makes the start feasible. Each step removes its own length's share of the shift.
     shift = 10 * (count**0.5 + float((problem.ports**2).sum()))
-    point = _Point(start, shift, problem.slack(start) + (shift - margin) * identity, identity)
+    slack = problem.slack(start) + (shift - margin) * identity
+    point = _Point(start, shift, slack, FIRST_DUAL * identity)
     for _ in range(MOST_STEPS):
         if point.shift < margin / 10 and point.gap < GAP * (problem.cost @ point.diagonal):
             break

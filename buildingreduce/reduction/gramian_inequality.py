@@ -22,12 +22,14 @@ class Inequality:
     """Minimise cost @ p such that A diag(p) + diag(p) A' - ports @ ports' is semidefinite.
 
     A = left' @ right. Both factors have two entries a column, even where a hub makes A dense.
+    Adding `inward` to p widens the slack in every direction; it is zero where none is known.
     """
 
     left: sp.csr_array
     right: sp.csr_array
     ports: sp.csc_array
     cost: FloatArray
+    inward: FloatArray
 
     @cached_property
     def matrix(self) -> sp.csr_array:

@@ -1,7 +1,8 @@
-"""Diagonal generalized edge Gramians of least trace (the paper's Definition 4 and Remark 2)."""
+"""Diagonal generalized edge Gramians of least trace (the paper's Definition 4)."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,12 +14,14 @@ from buildingreduce.reduction.gramian_barrier import solve_by_barrier
 from buildingreduce.reduction.gramian_inequality import Inequality
 from buildingreduce.reduction.gramian_sparse import solve_by_cvxpy, sparse_work
 
-MOST_NODES = 3000
+MOST_NODES = 2000
 MOST_NODES_WITH_HUB = 1500
 # Solvers end slightly outside the feasible set, so they aim this far inside it.
-MARGINS = (1e-9, 1e-7)
+MARGINS = (1e-9, 1e-7, 1e-5)
+# An answer that is still outside grows by these fractions until it is inside.
+INFLATIONS = (0, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
 # Relative differences that may be solver noise between edges that are alike, widest first.
-TIES = (1e-6, 1e-9, 0)
+TIES = (1e-4, 1e-6)
 
 
 def generalized_gramians(network: PassiveNetwork) -> tuple[FloatArray, FloatArray]:
@@ -28,13 +31,9 @@ def generalized_gramians(network: PassiveNetwork) -> tuple[FloatArray, FloatArra
             f"The Gramian method takes at most {MOST_NODES:,} rooms or nodes, and there are "
             f"{network.node_count:,}."
         )
-    # Scaled so that the edge Laplacian has ones on its diagonal, and the unknowns are alike.
-    scale = 1 / network.weights.sum(axis=1)
-    E, F = network.incidence, sp.csr_array(network.weighted_incidence * scale)
-    problems = (
-        Inequality(E, F, sp.csc_array(network.edge_inputs), scale),
-        Inequality(F, E, sp.csc_array((network.edge_outputs * scale).T), 1 / scale),
-    )
+    if network.node_count == 1:
+        return np.zeros(0), np.zeros(0)
+    problems = inequalities(network)
     if network.node_count > MOST_NODES_WITH_HUB and not all(map(suits_cvxpy, problems)):
         raise InputError(
             f"The Gramian method takes at most {MOST_NODES_WITH_HUB:,} rooms or nodes where some "
@@ -45,9 +44,25 @@ def generalized_gramians(network: PassiveNetwork) -> tuple[FloatArray, FloatArra
     return controllability, observability
 
 
+def inequalities(network: PassiveNetwork) -> tuple[Inequality, Inequality]:
+    """Controllability and observability, scaled so that each Gramian is cost * p."""
+    # Ones on the edge Laplacian's diagonal make the unknowns alike in size.
+    scale = 1 / network.weights.sum(axis=1)
+    E, F = network.incidence, sp.csr_array(network.weighted_incidence * scale)
+    # Where every edge acts both ways, L_e over these flows is symmetric and positive definite.
+    consensus = network.projection(np.arange(len(scale)))[1].sum(axis=1)
+    flow = (network.weights * consensus[network.edges]).sum(axis=1) * scale
+    usable = flow.min() > 1e-12 * flow.max()
+    inward = (1 / flow, flow) if usable else (0 * flow, 0 * flow)
+    return (
+        Inequality(E, F, sp.csc_array(network.edge_inputs), scale, inward[0]),
+        Inequality(F, E, sp.csc_array((network.edge_outputs * scale).T), 1 / scale, inward[1]),
+    )
+
+
 def suits_cvxpy(problem: Inequality) -> bool:
     """Whether cvxpy is about as quick as the barrier method, or quicker."""
-    return not problem.ports.nnz or sparse_work(problem) < max(5 * len(problem.cost) ** 3, 1e8)
+    return not problem.ports.nnz or sparse_work(problem) < max(3 * len(problem.cost) ** 3, 1e8)
 
 
 def least_trace(problem: Inequality) -> FloatArray:
@@ -58,9 +73,12 @@ def least_trace(problem: Inequality) -> FloatArray:
     scaled = replace(
         problem, ports=problem.ports / strength, cost=problem.cost / problem.cost.mean()
     )
+    inward = problem.inward * problem.cost
     for answer in _answers(scaled):
-        for tie in TIES:
-            terms = _levelled(answer * problem.cost, tie)
+        least = answer * problem.cost
+        growth = least + inward * least.sum() / (inward.sum() or 1)
+        for inflation, tie in product(INFLATIONS, TIES):
+            terms = _levelled(least + inflation * growth, tie)
             if scaled.holds(terms / problem.cost):
                 return terms * strength**2
     raise InputError(
@@ -70,14 +88,13 @@ def least_trace(problem: Inequality) -> FloatArray:
 
 
 def _answers(problem: Inequality) -> Iterator[FloatArray]:
-    """Solutions to try, the quickest and tightest first."""
+    """Solutions to try, the tightest first."""
     solvers = [solve_by_cvxpy] if suits_cvxpy(problem) else []
     if len(problem.cost) < MOST_NODES_WITH_HUB:
         solvers.append(solve_by_barrier)
-    for solve in solvers:
-        for margin in MARGINS:
-            if (answer := solve(problem, margin)) is not None:
-                yield answer
+    for margin, solve in product(MARGINS, solvers):
+        if (answer := solve(problem, margin)) is not None:
+            yield answer
 
 
 def _levelled(values: FloatArray, tie: float) -> FloatArray:
