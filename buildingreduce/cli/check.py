@@ -1,5 +1,6 @@
 """`check`: what was read from a floorplan, or every problem found in it."""
 
+from collections.abc import Sized
 from typing import TYPE_CHECKING
 
 from buildingreduce.cli.options import Plan, Units
@@ -37,7 +38,7 @@ def command(plan: Plan, units: Units = "si") -> None:
 
 
 def _show_contents(building: "Building", tables: "list[Table]") -> None:
-    counts = {
+    counts: dict[str, Sized] = {
         "room": building.rooms,
         "wall": building.wall_rooms,
         "heater": building.heaters,

@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from typing import Literal
 
 from buildingreduce.domain.names import NameIndex
+from buildingreduce.files import limits
 from buildingreduce.files.csv_writer import unescaped
 from buildingreduce.files.unit_reader import bare_unit, is_unit_of
 from buildingreduce.files.units import Quantity
@@ -31,6 +32,7 @@ class Column:
     blanks: bool = False  # its cells may be empty
     sign: Literal["positive", "not negative", "any"] = "not negative"
     aliases: tuple[str, ...] = ()
+    lookalikes: tuple[str, ...] = ()  # words for it that are not read, but earn a warning
     blank_means: str = ""  # for messages, such as "no path to outdoors"
     # The name is one that the user gave, such as a heater's. It is then matched as a room's name
     # is, so that 1.01 and 101 stay apart.
@@ -57,9 +59,11 @@ class Headings:
 
     def score(self, row: Sequence[str]) -> int:
         """How many different columns this row names."""
-        # A row of data is no header, though its numbers may be the names of heaters.
-        found = {match[0] for cell in row if (match := self.match(cell))}
-        return len(found) if not self._ours or any(not c.user_named for c in found) else 0
+        cells = row[: limits.MOST_COLUMNS]
+        words = (self.match(cell) for cell in cells if cell[:1] not in "-0123456789")
+        if self._ours and not any(match and not match[0].user_named for match in words):
+            return 0  # a row of data is no header, though its numbers may be the names of heaters
+        return len({match[0] for cell in cells if (match := self.match(cell))})
 
     def match(self, heading: str) -> tuple[Column, str] | None:
         """The column, and the unit that the heading gives or ""."""
@@ -68,8 +72,6 @@ class Headings:
             return None
         if column := self._named(heading):
             return column, ""
-        if not self._theirs and heading[0].isdigit():
-            return None
         for name, unit in bracketed(heading):
             if column := self._named(name):
                 return column, unit
@@ -86,7 +88,8 @@ class Headings:
 
     def near_miss(self, heading: str, absent: Sequence[Column]) -> Column | None:
         """The column that an unknown heading was probably meant to be."""
-        name = next((name for name, _ in bracketed(heading)), heading)[:LONGEST_HEADING]
+        heading = heading[:LONGEST_HEADING]
+        name, unit = next(iter(bracketed(heading)), (heading, ""))
         likeness = [
             (SequenceMatcher(None, _key(name), key).ratio(), column in absent, key)
             for key, column in self._ours.items()
@@ -96,7 +99,9 @@ class Headings:
         if ratio >= NEAR or (ratio >= 0.75 and self._ours[key] in absent):
             return self._ours[key]
         words = re.findall(r"[^\W\d_]{4,}", name.casefold())
-        return next((c for c in absent if not c.user_named and c.name.split("_")[0] in words), None)
+        by_word = (c for c in absent if c.name.split("_")[0] in words or _key(name) in c.lookalikes)
+        by_unit = (c for c in absent if c.quantity and is_unit_of(unit, c.quantity))
+        return next(by_word, None) or next(by_unit, None)
 
 
 def bracketed(heading: str) -> list[tuple[str, str]]:

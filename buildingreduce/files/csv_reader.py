@@ -34,15 +34,23 @@ def read_csv(text: str, label: str, score: HeaderScore, most_rows: int) -> Grid:
     try:
         grid.multiline = grid.fill(reader, most_rows) < reader.line_num
     except csv.Error:
-        raise _open_quote(label, (grid.numbers[-1] if grid.numbers else 0) + 1) from None
+        row = (grid.numbers[-1] if grid.numbers else 0) + 1
+        raise InputError(
+            f"{label}, row {row}: a cell runs on for more than {csv.field_size_limit():,} "
+            'characters. Shorten it, or close the quote (") that opens it.'
+        ) from None
     last = grid.numbers.pop()
     if grid.rows.pop() != [_END]:
-        raise _open_quote(label, last)
+        raise InputError(
+            f'{label}, row {last}: a quote (") opens a cell that never ends, so the rows below '
+            "cannot be read. Close the quote or delete it."
+        )
     return grid
 
 
 def _lines(text: str) -> Iterator[str]:
-    return chain(io.StringIO(text, newline=""), [_END])
+    # A StringIO would take four bytes for each character.
+    return chain(io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=""), [_END])
 
 
 def _best_score(sample: str, separator: str, score: HeaderScore) -> tuple[int, int]:
@@ -57,10 +65,3 @@ def _best_score(sample: str, separator: str, score: HeaderScore) -> tuple[int, i
     except csv.Error:
         pass  # reported once the whole file is read
     return best
-
-
-def _open_quote(label: str, row: int) -> InputError:
-    return InputError(
-        f'{label}, row {row}: a quote (") opens a cell that never ends, so the rows below cannot '
-        "be read. Close the quote or delete it."
-    )

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,8 @@ def read_floorplan(path: str | os.PathLike[str]) -> Building:
 def inspect_floorplan(path: Path, findings: Findings) -> tuple[Building, list[Table]]:
     """The building and the tables behind it. After an InputError, `findings` has the warnings."""
     source = find_tables(path, findings)
-    tables, fields = [], {}
+    tables = []
+    fields: dict[str, Any] = {}
     names = RoomNames((), "")
     for name, where in source.tables.items():  # the rooms come first
         with findings.gathering():

@@ -9,11 +9,12 @@ from buildingreduce.files.room_names import UNKNOWN, RoomNames, labels
 from buildingreduce.files.tables import Column, Table
 from buildingreduce.files.units import FRACTION
 
+_LIKE_A_SHARE = ("share", "weight", "fraction", "percent", "percentage", "%", "factor", "split")
 PORT_COLUMNS = {
     f"{kind}s": (
         Column(kind),
         Column("room"),
-        Column(weight, FRACTION, required=False, blanks=True),
+        Column(weight, FRACTION, required=False, blanks=True, lookalikes=_LIKE_A_SHARE),
     )
     for kind, weight in (("heater", "share"), ("gain", "share"), ("sensor", "weight"))
 }
@@ -28,7 +29,7 @@ def read_ports(table: Table, ports: str, names: RoomNames, spread: FloatArray) -
     index = {name: i for i, name in enumerate(dict.fromkeys(port_names))}
     port = np.array([index[name] for name in port_names], np.intp)
     room = names.find(table, "room")
-    blank = np.array([not cell for cell in table.text[weight_column]], bool)
+    blank = ~table.filled(weight_column)
     some_given = np.bincount(port, ~blank, len(index)) > 0
     table.faults(
         np.flatnonzero(blank & some_given[port]),

@@ -34,7 +34,7 @@ ROOM_COLUMNS = (
     _path("outdoor_resistance", "R_out", "no path to outdoors"),
     _path("ground_resistance", "R_ground", "no path to the ground", required=False),
     Column("area", AREA, required=False, blanks=True, blank_means="an unknown area"),
-    Column("level", required=False, blanks=True),
+    Column("level", required=False, blanks=True, lookalikes=("floor", "storey", "story")),
     Column("group", required=False, blanks=True),
     Column("keep", required=False, blanks=True),
 )
@@ -78,7 +78,7 @@ def room_fields(table: Table) -> dict[str, Any]:
 def _check_names(table: Table) -> None:
     names = table.text["room"]
     first: dict[str, int] = {}
-    earlier = [first.setdefault(tidy(name), i) for i, name in enumerate(names)]
+    earlier = list(map(first.setdefault, map(tidy, names), range(len(names))))
     table.faults(
         (i for i, other in enumerate(earlier) if other != i and names[i]),
         "room",
@@ -100,7 +100,7 @@ def _check_masses(table: Table) -> None:
     if not all(column in table for column in pair):
         return
     mass, internal = (table.numbers[column] for column in pair)
-    no_mass, no_internal = (np.array([not c for c in table.text[name]], bool) for name in pair)
+    no_mass, no_internal = (~table.filled(column) for column in pair)
     _report_half(table, (no_mass | (mass == 0)) & (internal > 0), *pair)
     _report_half(table, no_internal & (mass > 0), *reversed(pair))
 

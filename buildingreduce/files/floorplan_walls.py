@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
+from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.files.findings import quoted
 from buildingreduce.files.room_names import UNKNOWN, RoomNames
 from buildingreduce.files.tables import Column, Table
@@ -66,14 +66,14 @@ def _conductances(table: Table) -> FloatArray:
             numbers["area"] / numbers["r_value"],
         ]
     )
-    given = np.array([_filled(table, way) for way in WAYS])
+    given = np.array([table.filled(way) for way in WAYS])
     table.faults(
         np.flatnonzero(~given.any(axis=0)),
         next(way for way in WAYS if way in table),
         lambda _: f"the cell is empty, so the wall has no value. Fill in one of: {CHOICES}.",
     )
     table.faults(
-        np.flatnonzero(given[2:].any(axis=0) & ~given[:2].any(axis=0) & ~_filled(table, "area")),
+        np.flatnonzero(given[2:].any(axis=0) & ~given[:2].any(axis=0) & ~table.filled("area")),
         "area",
         lambda i: f"a {WAYS[given[:, i].argmax()]} needs the wall's area. Fill it in.",
     )
@@ -85,12 +85,6 @@ def _conductances(table: Table) -> FloatArray:
     spread = np.fmax.reduce(values) > (1 + AGREEMENT) * np.fmin.reduce(values)
     table.faults(np.flatnonzero(spread), "", disagreement)
     return values[given.argmax(axis=0), np.arange(len(table))]
-
-
-def _filled(table: Table, column: str) -> BoolArray:
-    if column not in table:
-        return np.zeros(len(table), bool)
-    return np.fromiter(map(bool, table.text[column]), bool, len(table))
 
 
 def _check_mirrored(table: Table, kept: IntArray, ends: IntArray, conductance: FloatArray) -> None:
@@ -114,8 +108,8 @@ def _check_mirrored(table: Table, kept: IntArray, ends: IntArray, conductance: F
         lambda i: (
             f"the wall {quoted(room_a[i])}, {quoted(room_b[i])} is in row "
             f"{table.rows[twins[i]]} too, the other way round and with the same value, which is "
-            "ambiguous. If it is one wall, delete one row. If it is two, name the rooms in the same "
-            "order in both."
+            "ambiguous. If it is one wall, delete one row. If it is two, name the rooms in the "
+            "same order in both."
         ),
     )
     table.warn(

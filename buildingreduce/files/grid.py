@@ -63,6 +63,8 @@ def read_bytes(path: Path) -> bytes:
         if path.stat().st_size > limits.MOST_BYTES:
             raise too_many(path.name, limits.MOST_BYTES // limits.MEGABYTE, "MB")
         return path.read_bytes()
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from error
 

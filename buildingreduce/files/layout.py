@@ -31,6 +31,11 @@ class Layout:
 
     def __init__(self, grid: Grid, headings: Headings, table: Table) -> None:
         self.grid, self.table = grid, table
+        widest = max(map(len, grid.rows), default=0)
+        if widest > limits.MOST_COLUMNS:
+            raise too_many(grid.label, limits.MOST_COLUMNS, "columns")
+        if widest * len(grid.rows) > limits.MOST_CELLS:
+            raise too_many(grid.label, limits.MOST_CELLS, "cells")
         top, score = header_index(grid, headings)
         if not score:
             raise _no_header(grid, headings.columns)
@@ -46,8 +51,6 @@ class Layout:
         if grid.separator:
             self._check_lengths()
             self._check_swallowed_rows()
-        if len(self.rows) * len(self.header) > limits.MOST_CELLS:
-            raise too_many(grid.label, limits.MOST_CELLS, "cells")
         self.cells: list[Sequence[str]] = list(zip_longest(*self.rows, fillvalue=""))
         self.cells += [("",) * len(self.rows)] * (len(self.header) - len(self.cells))
         self._check_unnamed_columns()
@@ -101,7 +104,7 @@ class Layout:
             [
                 i
                 for i, row in enumerate(self.rows)
-                if row == header or (row[0].startswith("# ") and not "".join(row[1:]).strip())
+                if row == header or (row[0][:2] == "# " and not "".join(row[1:]).strip())
             ]
         )
 
@@ -145,7 +148,11 @@ class Layout:
             return
         last = self._own_cells(self.rows[-1])
         title = next(cell.strip() for cell in self.rows[-1] if cell.strip())
-        names = [cell for column, cell in last.items() if cell and not column.quantity]
+        names = [
+            cell
+            for column, cell in last.items()
+            if cell and column.required and not column.quantity
+        ]
         if not _TOTAL.fullmatch(title.casefold()) or names not in ([], [title]):
             return
         sums = []
@@ -177,8 +184,8 @@ class Layout:
             "",
             lambda i: (
                 f"{quoted(self.grid.separator.join(self.rows[i]))} has {len(self.rows[i])} "
-                f"cells, but the header has {width}. Put quotes round a number or a name that holds "
-                f"{quoted(self.grid.separator)}, or give every column a heading."
+                f"cells, but the header has {width}. Put quotes round a number or a name that "
+                f"holds {quoted(self.grid.separator)}, or give every column a heading."
             ),
         )
         needed = max((place for c, place in self.numeric.items() if c.blanks), default=-1)

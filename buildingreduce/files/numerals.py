@@ -109,12 +109,13 @@ def _read_plain(cells: Sequence[str]) -> NumberColumn | None:
         return None
     pointed = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
     try:
-        values = np.array([float(cell) if cell else nan for cell in pointed])
+        values = np.fromiter(map(float, [cell or "nan" for cell in pointed]), float, len(cells))
     except ValueError:
         return None
     column = NumberColumn(values)
     if mark in joined:
-        short = (i for i, cell in enumerate(cells) if len(cell) <= len("-999.999"))
+        lengths = np.fromiter(map(len, cells), np.intp, len(cells))
+        short = np.flatnonzero((lengths <= len("-999.999")) & (np.abs(values) >= 1)).tolist()
         column.unsure = {i: mark for i in short if _EITHER_WAY.fullmatch(cells[i])}
         if joined.count(mark) > len(column.unsure):
             column.marks.add(mark)

@@ -99,6 +99,13 @@ def _settle_marks(
         )
 
     table.faults(ambiguous, column.name, message)
+    if separator == "," and marks == {","}:
+        table.warn(
+            (i for i, mark in numbers.unsure.items() if mark == "."),
+            column.name,
+            "the point is read as a mark of thousands, since this file has decimal commas. If it "
+            "is a decimal point, write a comma.",
+        )
     numbers.values[ambiguous] = np.nan
 
 

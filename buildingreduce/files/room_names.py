@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from buildingreduce.domain.faults import did_you_mean, listed
 from buildingreduce.domain.names import NameIndex, folded, tidy
 from buildingreduce.files.findings import quoted
 from buildingreduce.files.grid import SheetNumber
+from buildingreduce.files.numerals import read_numeral
 from buildingreduce.files.table import Table
 
 UNKNOWN = -1
@@ -27,7 +29,7 @@ class RoomNames:
     def find(self, table: Table, column: str) -> IntArray:
         """Each row's room as an index. Where there is none, UNKNOWN and a recorded fault."""
         cells, exact = table.text[column], self._index.exact
-        found = np.array([exact.get(cell, UNKNOWN) for cell in cells], np.intp)
+        found = np.fromiter(map(exact.get, cells, repeat(UNKNOWN)), np.intp, len(cells))
         missed = [i for i in np.flatnonzero(found == UNKNOWN).tolist() if cells[i] and self.rooms]
         for i in missed:
             matches = self._matches(cells[i])
@@ -39,15 +41,17 @@ class RoomNames:
     def _matches(self, cell: str) -> list[int]:
         matches = self._index.matches(cell)
         if not matches and isinstance(cell, SheetNumber):
-            return self._by_value.get(cell.value, [])  # one number, in two number formats
+            # One number in two number formats, such as 7 and 007.
+            same = self._by_value.get(cell.value, [])
+            return [i for i in same if isinstance(self.rooms[i], SheetNumber)]
         return matches
 
     @cached_property
     def _by_value(self) -> dict[float, list[int]]:
         found: dict[float, list[int]] = {}
         for i, room in enumerate(self.rooms):
-            if isinstance(room, SheetNumber):
-                found.setdefault(room.value, []).append(i)
+            if (numeral := read_numeral(room)) and not numeral.unit:
+                found.setdefault(numeral.value, []).append(i)
         return found
 
     def _message(self, cell: str) -> str:
@@ -56,9 +60,14 @@ class RoomNames:
                 f"{quoted(cell)} could be any of {listed([self.rooms[i] for i in matches])}. "
                 f"Spell it exactly as in {self.source}."
             )
+        numeral = read_numeral(cell)
+        same = self._by_value.get(numeral.value, []) if numeral and not numeral.unit else []
+        hint = did_you_mean(cell[:200], self._near(cell))
+        if same:
+            hint = f" Did you mean {quoted(self.rooms[same[0]])}? Names are text, not numbers."
         return (
             f"{quoted(cell)} is not a room in {self.source}. Correct the name, or add the room "
-            f"there.{did_you_mean(cell[:200], self._near(cell))}"
+            f"there.{hint}"
         )
 
     def _near(self, name: str) -> list[str]:

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from buildingreduce.domain.arrays import FloatArray
+import numpy as np
+
+from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.files.findings import Findings, row_list
 
 MOST_OF_A_KIND = 50  # further rows with the same fault share one message
@@ -32,6 +34,12 @@ class Table:
 
     def __contains__(self, column: str) -> bool:
         return column in self.headings
+
+    def filled(self, column: str) -> BoolArray:
+        """Which of a column's cells are not empty."""
+        if column not in self:
+            return np.zeros(len(self), bool)
+        return np.fromiter(map(bool, self.text[column]), bool, len(self))
 
     def place(self, rows: Sequence[int], column: str = "") -> str:
         """For example "rooms.csv, row 4, column area". `rows` are row numbers."""

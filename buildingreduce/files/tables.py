@@ -1,8 +1,10 @@
-"""The one reader behind every table that a user gives: CSV in any dialect, or a workbook's sheet."""
+"""The one reader behind every table that a user gives, in CSV or in a workbook."""
 
+import gc
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,19 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how some programs stop Excel from changing 007
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows form no cycles, and searching them for some would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_table(
     source: str | os.PathLike[str] | tuple[Workbook, str],
     columns: Sequence[Column],
@@ -90,7 +105,8 @@ def _read_grid(
         return read_csv(text, path.name, headings.score, most_rows)
     book = Workbook(data, path.name)
     visible = [title for title in book.sheets if title not in book.hidden] or book.sheets
-    best, most, rivals = Grid(path.name), -1, []
+    best, most = Grid(path.name), -1
+    rivals: list[str] = []
     for title in visible:
         grid = book.grid(title, most_rows)
         score = header_index(grid, headings)[1]

@@ -20,6 +20,7 @@ SHEET_ROWS = 1_048_576  # all that Excel has
 
 _MERGED = re.compile(rb'mergeCell [^>]{0,40}?ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_FILLED_ROW = re.compile(rb"</v></c></row>(?<!<v></v></c></row>)")
 _PADDED = re.compile(r"(0+)(?:\.(0+))?")
 _WITH_UNIT = re.compile(r'[#0,.]*[#0](?:E\+0+)?((?:"[^"]*"|\\.|[ /()-])+)')
 
@@ -46,6 +47,8 @@ class Workbook:
             # Read-only sheets, which keep memory low, tell of neither merged cells nor formulas.
             with self._values[title]._get_source() as source:
                 xml = source.read()
+            if len(_FILLED_ROW.findall(xml)) > most_rows + limits.MOST_ROWS_ABOVE_HEADER:
+                raise too_many(grid.label, most_rows, "rows")  # parsing them would take a minute
             ranges, has_formulas = _MERGED.findall(xml), bool(_FORMULA.search(xml))
             del xml
             grid.fill(self._rows(title, grid.label, has_formulas), most_rows)
