@@ -16,6 +16,7 @@ from buildingreduce.files.importers.outlines import outline
 from buildingreduce.files.units import HOUR
 
 AIR_CAPACITANCE = 1.2 * 1005  # J/(m³K)
+DRAUGHTY = 3  # air changes an hour
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,11 @@ def make_building(
         "skipped",
         "Outlines of zones with no floor or ceiling polygon",
         *(room for room, polygons in outlines.items() if not polygons),
+    )
+    notes.add(
+        "assumed",
+        f"Infiltration above {DRAUGHTY} air changes an hour, as of an open door: check these zones",
+        *(zone.name for zone in zones if zone.infiltration * HOUR > DRAUGHTY * zone.volume),
     )
     copies = np.array([zone.multiplier for zone in zones], float)
     building = Building(

@@ -152,7 +152,7 @@ def _window_layer(material: Entry, materials: Mapping[str, Entry]) -> Pane | Gap
 def _pane(pane: Entry) -> Pane:
     if pane.type.endswith("EquivalentLayer"):
         return Pane(
-            pane.positive("thermal_resistance", 0.158),
+            0.003 / GLASS_CONDUCTIVITY,  # it has no thickness; 3 mm gives EnergyPlus's U-value
             pane.positive("front_side_infrared_emissivity", GLASS_EMISSIVITY),
             pane.positive("back_side_infrared_emissivity", GLASS_EMISSIVITY),
         )

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.faults import InputError, listed
 from buildingreduce.files.importers.description import Zone
 from buildingreduce.files.importers.energyplus import syntax
 from buildingreduce.files.importers.energyplus.infiltration import Size, infiltration
@@ -31,6 +31,7 @@ NOT_MODELLED = {
         "Movable insulation, storm windows and shading controls"
     ),
     "SurfaceProperty:ConvectionCoefficients.*": "Surfaces' own film coefficients",
+    "Construction:WindowDataFile": "Windows from data files",
     "Shading:.*": "Shading surfaces",
     "GeometryTransform": "Changes of the building's aspect ratio",
 }
@@ -39,12 +40,12 @@ NOT_MODELLED = {
 def read_idf(text: str, file: str, notes: Notes) -> list[Zone]:
     statements = syntax.split_idf(text, file)
     if version := syntax.stated_version(statements, file):
-        return _read(syntax.idf_model(statements, version, file), file, notes)
+        return _read(syntax.idf_model(statements, version, file, notes), file, notes)
     faults = []
     for version in syntax.LAYOUTS:
         trial = Notes()
         try:
-            zones = _read(syntax.idf_model(statements, version, file), file, trial)
+            zones = _read(syntax.idf_model(statements, version, file, trial), file, trial)
         except InputError as fault:
             faults.append(fault)
         else:
@@ -68,10 +69,11 @@ def _read(model: Model, file: str, notes: Notes) -> list[Zone]:
     faces = defaultdict(list)
     for face in SurfaceReader(model, zoning, notes).faces():
         faces[face.zone].append(face)
-    if not faces:
+    bare = [zone.name for zone in zoning.zones.values() if zone not in faces]
+    if not faces or len(bare) > max(2, len(faces)):
         raise InputError(
-            f"{file} has zones but no walls, floors or roofs. Give the whole model, and see "
-            "whether the file is cut short."
+            f"{file} has no walls, floors or roofs for {listed(bare)}. Give the whole model, and "
+            "see whether the file is cut short."
         )
     spaces = defaultdict(list)
     for space in zoning.spaces.values():
@@ -129,5 +131,5 @@ def _note_unread(model: Model, notes: Notes) -> None:
         if what := next(topics, None):
             notes.add("not modelled", what, *(entry.name or type_name for entry in entries))
         else:
-            what = "Types of object outside the fabric, such as HVAC, schedules and output"
+            what = "Other types of object, such as HVAC, schedules and output"
             notes.add("skipped", what, f"{type_name} ({len(entries):,})")

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.names import tidy
 from buildingreduce.files.importers.energyplus.objects import Entry, Model, current_name
+from buildingreduce.files.importers.notes import Notes
 
 Version = tuple[int, int]
 
@@ -79,7 +80,7 @@ def stated_version(statements: Sequence[Statement], file: str) -> Version | None
     return None
 
 
-def idf_model(statements: Sequence[Statement], version: Version, file: str) -> Model:
+def idf_model(statements: Sequence[Statement], version: Version, file: str, notes: Notes) -> Model:
     from idfkit import ENERGYPLUS_VERSIONS, get_schema
 
     known = [v for v in ENERGYPLUS_VERSIONS if v[:2] <= max(version, OLDEST_SCHEMA)]
@@ -89,8 +90,13 @@ def idf_model(statements: Sequence[Statement], version: Version, file: str) -> M
     entries = []
     for line, written, values in statements:
         where = f"{file}, line {line}"
+        for value in values:
+            if "\n" in value and (swallowed := value.split()[-1]).casefold() in types:
+                raise InputError(
+                    f"{where}: this {written} runs on into a {swallowed}. End it with a semicolon."
+                )
         if written.casefold() not in types:
-            entries.append(Entry(written, tidy(values[0]) if values else "", where))
+            notes.add("skipped", "Objects of unknown type", tidy(" ".join([written, *values[:1]])))
             continue
         type_name = types[written.casefold()]
         layout = (schema.get_object_schema(type_name) or {})["legacy_idd"]

@@ -11,6 +11,7 @@ from buildingreduce.files.importers.gbxml.document import Document, label
 from buildingreduce.files.importers.notes import Notes
 
 AGREEMENT = 0.05
+MEMBRANE = Layer(1e-9)  # Revit writes vapour barriers with a thickness of zero
 FILMS = (0.13, 0.27)  # m²K/W: the range of two air films, which some exporters put in a U-value
 
 
@@ -89,7 +90,7 @@ class Constructions:
         solid = thickness / conductivity if conductivity else 0.0
         if not (solid or stated):
             self._notes.add("skipped", "Materials with no resistance", label(material))
-            return None
+            return None if thickness or material.find("Thickness") is None else MEMBRANE
         if not capacitance:
             what = "Materials with no thickness, density or specific heat: no mass"
             self._notes.add("assumed", what, label(material))

@@ -42,7 +42,7 @@ def read_gbxml(text: str, file: str, notes: Notes) -> list[Zone]:
     others = Counter(element.tag for element in document.root if element.tag not in READ)
     notes.add(
         "skipped",
-        "Types of element outside the fabric, such as HVAC zones and schedules",
+        "Other types of element, such as HVAC zones and schedules",
         *(f"{tag} ({count:,})" for tag, count in others.items()),
     )
     return zones
@@ -76,9 +76,10 @@ def _zone(
     area, volume = document.value(space, "Area", "area"), document.value(space, "Volume", "volume")
     footprint = document.loops(space, "PlanarGeometry")
     floors = geometry.floor_area(surfaces)
-    # Where the floors fall short of the area, some are missing, and the shell draws it better.
-    if not footprint and (not floors or floors < 0.95 * area):
-        footprint = _underside(document.loops(space, "ShellGeometry"))
+    if not footprint:
+        # Exported floors come in pieces, often with some missing, so a whole shell draws better.
+        underside = _underside(document.loops(space, "ShellGeometry"))
+        footprint = underside if sum(map(geometry.polygon_area, underside)) > floors / 2 else []
     if not area and (area := sum(map(geometry.polygon_area, footprint)) or floors):
         notes.add("filled in", "Spaces with no area: that of their floors", name)
     if not (surfaces or area or volume):
