@@ -1,5 +1,7 @@
 """What `reduce` prints: the clusters, the errors and the notes."""
 
+from collections.abc import Sequence
+
 from buildingreduce.cli.terminal import say, show_table
 from buildingreduce.domain.faults import counted
 from buildingreduce.domain.lumping import members
@@ -8,7 +10,7 @@ from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.wording import number, percent
 
 MOST_CLUSTERS = 20
-MOST_NAMES = 3
+LONGEST_LIST = 36  # characters, so that a cluster takes one line
 
 
 def show_verdict(reduction: Reduction, units: str) -> None:
@@ -41,10 +43,21 @@ def _show_clusters(reduction: Reduction) -> None:
     hidden = len(clusters) - MOST_CLUSTERS
     if hidden > 0:
         clusters = sorted(clusters, key=lambda cluster: -len(cluster[1]))[:MOST_CLUSTERS]
-    rows = []
-    for name, rooms in clusters:
-        names = ", ".join(reduction.full.rooms[i] for i in rooms[:MOST_NAMES])
-        rows.append((name, f"{len(rooms):,}", names + (", ..." if len(rooms) > MOST_NAMES else "")))
+    rows = [
+        (
+            name,
+            f"{len(rooms):,}",
+            _first_of([reduction.full.rooms[i] for i in rooms[:LONGEST_LIST]]),
+        )
+        for name, rooms in clusters
+    ]
     show_table(("Reduced room", "Rooms", "Holds"), rows, numeric=[1])
     if hidden > 0:
         say(f"These are the largest. clusters.csv has the other {hidden:,}.")
+
+
+def _first_of(names: Sequence[str]) -> str:
+    shown = len(names)
+    while shown > 1 and len(", ".join(names[:shown])) + 5 * (shown < len(names)) > LONGEST_LIST:
+        shown -= 1
+    return ", ".join([*names[:shown], "..."] if shown < len(names) else names)

@@ -1,8 +1,8 @@
 """A building of two-mass rooms joined by walls, in SI units."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from functools import cached_property, partial
 from types import MappingProxyType
 
 import numpy as np
@@ -133,6 +133,12 @@ class Building:
             f"<Building {self.name!r}: {len(self.rooms)} rooms, {len(self.wall_rooms)} walls, "
             f"{len(self.heaters)} heaters, {len(self.gains)} gains, {len(self.sensors)} sensors>"
         )
+
+    def __reduce__(self) -> tuple[partial["Building"], tuple[()]]:
+        """For pickle and deepcopy, which cannot take the read-only view of the outlines."""
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        values["outlines"] = dict(self.outlines)
+        return partial(Building, **values), ()
 
     def names_of(self, chosen: BoolArray) -> list[str]:
         """The names of the rooms where `chosen` is true."""

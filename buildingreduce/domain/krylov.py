@@ -13,10 +13,17 @@ from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.modes import Modes
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.domain.response import air_solver, lowest_frequency, mass_lag, rate_range
+from buildingreduce.domain.response import (
+    Solver,
+    air_solver,
+    lowest_frequency,
+    mass_lag,
+    rate_range,
+    room_admittance,
+)
 from buildingreduce.domain.state_space import capacitances, conductance_matrix
 
-SHIFT_RATIO = 25.0
+WIDEST_BAND = 300.0  # fastest over slowest frequency that one shift serves
 MOST_BLOCKS = 60  # at one shift; convergence takes under ten on ordinary buildings
 
 # What must converge: sensors by rooms (None for every room), and rooms by inputs.
@@ -24,7 +31,7 @@ View = tuple[sp.sparray | None, sp.sparray | FloatArray]
 
 
 class _Basis:
-    """States that are orthonormal under the capacitances, and the heat balance projected on them."""
+    """States, orthonormal under the capacitances, and the heat balance projected on them."""
 
     def __init__(self, building: Building) -> None:
         self.capacitance = capacitances(building)
@@ -103,17 +110,14 @@ def krylov_modes(
     watches = [_Watch(view) for view in views or [(None, column[:, None]) for column in heat.T]]
     basis = _Basis(building)
     sources = np.pad(heat.T, ((0, 0), (0, building.state_count - rooms)))
-    shifts = _shifts(building)
-    for done, shift in enumerate(shifts):
+    bands = _bands(building)
+    for done, (shift, near) in enumerate(bands):
         if not len(sources):
             break
-        progress("Solving the full building", done / len(shifts))
-        solve = air_solver(building, shift)
+        progress("Solving the full building", done / len(bands))
+        solve = _solver(building, shift)
         internal, mass = building.internal_conductance[massive], building.mass_capacitance[massive]
         lag = mass_lag(shift, mass, internal)
-        near = shift * SHIFT_RATIO ** np.array([-0.5, 0, 0.5])
-        if not done:
-            near = np.maximum([0, shift / SHIFT_RATIO, *near], lowest_frequency(building))
         before = _resolvents(basis.projected, near)
         for _ in range(MOST_BLOCKS):
             into_air, into_mass = sources[:, :rooms].copy(), sources[:, rooms:]
@@ -134,10 +138,34 @@ def krylov_modes(
     return Modes(np.maximum(rates, 0), basis.vectors.T @ turn)
 
 
-def _shifts(building: Building) -> FloatArray:
+def _bands(building: Building) -> list[tuple[float, FloatArray]]:
+    """Real shifts [1/s], each with the frequencies [rad/s] at which it must converge."""
     slow, fast = rate_range(building)
-    count = max(1, int(np.ceil(np.log(fast / slow) / np.log(SHIFT_RATIO))))
-    return slow / 3 * SHIFT_RATIO ** np.arange(count)
+    count = int(np.ceil(np.log(4 * fast / slow) / np.log(WIDEST_BAND)))
+    points = np.geomspace(slow / 4, fast, 4 * count + 1)
+    bands = [(float(points[i + 2]), points[i + 1 : i + 5]) for i in range(0, 4 * count, 4)]
+    # Sums overestimate the slowest rate of a building with a deep core, so this shift lies low.
+    lowest = np.maximum([0, slow / 40, points[0], *bands[0][1]], lowest_frequency(building))
+    return [(float(points[1]), lowest), *bands[1:]]
+
+
+def _solver(building: Building, shift: float) -> Solver:
+    """From heat to air temperatures. At a fast shift rooms hardly feel each other: iterate."""
+    walls = building.laplacian.diagonal()
+    own = room_admittance(building, shift) + walls
+    contraction = (walls / own).max()
+    if not 0 < contraction < 0.5:
+        return air_solver(building, shift)
+    coupling = sp.csr_array(sp.diags_array(1 / own) @ (sp.diags_array(walls) - building.laplacian))
+
+    def solve(heat: FloatArray) -> FloatArray:
+        air = direct = np.ascontiguousarray(heat / own[:, None])
+        for _ in range(int(np.log(1e-10) / np.log(contraction))):
+            air = coupling @ air
+            air += direct
+        return air
+
+    return solve
 
 
 def _resolvents(projected: FloatArray, frequencies: FloatArray) -> ComplexArray:

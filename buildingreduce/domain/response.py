@@ -14,6 +14,7 @@ from scipy.sparse.linalg import splu
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.state_space import heat_matrix, sensor_matrix
 
@@ -67,7 +68,11 @@ def air_solver(building: Building, s: complex) -> Solver:
 
 
 def frequency_response(building: Building, frequencies: ArrayLike) -> ComplexArray:
-    """The response at each of `frequencies` [rad/s]: frequencies by sensors by inputs."""
+    """The response at each of `frequencies` [rad/s]: frequencies by sensors by inputs.
+
+    Inputs and sensors are those of `state_space`.
+    """
+    building = with_ports(building)[0]
     omegas = np.atleast_1d(np.asarray(frequencies, float))
     if (omegas == 0).any() and building.floating.any():
         raise InputError(

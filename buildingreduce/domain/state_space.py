@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building, wall_laplacian
+from buildingreduce.domain.defaults import with_ports
 
 WEATHER_INPUTS = ("outdoor", "ground")
 
@@ -79,7 +80,8 @@ def input_groups(building: Building) -> dict[str, slice]:
 
 
 def state_space(building: Building) -> StateSpace:
-    """The model of a building with the heaters, gains and sensors that it has."""
+    """The model of a building. One with no heater, or no sensor, gets the default ones."""
+    building = with_ports(building)[0]
     per_capacitance = sp.diags_array(1 / capacitances(building))
     air = sp.eye_array(building.state_count, len(building.rooms), format="csr")
     heat, sensors = heat_matrix(building), sensor_matrix(building)

@@ -16,15 +16,19 @@ from buildingreduce.reduction.transfer import FEW_PORTS, Response, Surrogate, Tr
 PER_DECADE = 5  # real poles make peaks a decade wide, and each peak is then located more closely
 # A surrogate must be this many times more accurate than the errors that it measures.
 MARGIN = 100
+# Its tolerance is on the last change, which is this much larger than what remains, or more.
+OVERESTIMATE = 10
 FINEST_TOLERANCE = 1e-10
 LANCZOS_STEPS = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
+    reduced: Transfer
     errors: dict[str, float]
-    spectra: dict[str, Spectrum]
     worst_frequency: float  # rad/s, where the largest of the errors peaks
+    frequencies: FloatArray
+    misses: dict[str, FloatArray]  # the gain of full minus reduced at those frequencies
 
     @property
     def error(self) -> float:
@@ -46,14 +50,16 @@ def largest_gain(response: Response, shape: tuple[int, int]) -> float:
     basis: ComplexArray = np.zeros((LANCZOS_STEPS + 1, width), complex)
     basis[0] = np.random.default_rng(0).standard_normal(width) + 0.5
     basis[0] /= np.linalg.norm(basis[0])
-    diagonal, beside, tops = [], [], []  # type: ignore[var-annotated]
+    diagonal: list[float] = []
+    beside: list[float] = []
+    tops: list[float] = []
     for step in range(min(LANCZOS_STEPS, width)):
         vector = back(there(basis[step, :, None]).conj()).conj()[:, 0]
         diagonal.append(np.vdot(basis[step], vector).real)
         tops.append(eigvalsh_tridiagonal(diagonal, beside)[-1])
         for _ in range(2):
             vector -= (basis[: step + 1] @ vector.conj()).conj() @ basis[: step + 1]
-        beside.append(np.linalg.norm(vector))
+        beside.append(float(np.linalg.norm(vector)))
         if beside[-1] <= 1e-10 * tops[-1] or (step > 5 and tops[-1] <= tops[-4] * (1 + 1e-4)):
             break
         basis[step + 1] = vector / beside[-1]
@@ -78,7 +84,7 @@ class Yardstick:
         self.grid: FloatArray = start * 10 ** (np.arange(steps + 1) / PER_DECADE)
 
     def _slowest_rate(self) -> float:
-        """By inverse iteration from uniform temperatures, since a deep core is slower than sums say."""
+        """By inverse iteration, since a deep core is slower than sums say."""
         if isinstance(self.full, Surrogate):
             return float(self.full.modes.rates[0])
         building, solve = self.full.building, self.full.solver(0)
@@ -98,46 +104,54 @@ class Yardstick:
         return self._gains[group, frequency]
 
     def peak(self, group: str) -> float:
-        """The full model's norm. Heat only ever warms, so the slowest input has the largest gain."""
+        """The full model's norm. Heat only ever warms, so the gain is largest when slowest."""
         return self._gain(group, self.lowest)
 
-    def measure(self, candidates: Sequence[Building], spectra: bool = False) -> list[Measurement]:
-        """Each candidate's errors; with `spectra`, also its response over all frequencies."""
+    def measure(self, candidates: Sequence[Building]) -> list[Measurement]:
+        """Each candidate's errors."""
         groups, reduced = self.full.groups, [Transfer(building) for building in candidates]
         frequencies = np.unique([self.lowest, *self.grid])
         misses = np.zeros((len(reduced), len(groups), len(frequencies)))
-        own = np.zeros_like(misses)
         for f, frequency in enumerate(frequencies):
             self.progress("Measuring the error", f / len(frequencies))
             truth = self.full.at(frequency)
+            for group in groups:
+                self._gain(group, frequency, truth[group])
             for c, transfer in enumerate(reduced):
-                response = transfer.at(frequency)
-                for g, group in enumerate(groups):
-                    shape = self._shape(group)
-                    misses[c, g, f] = largest_gain(truth[group].minus(response[group]), shape)
-                    if spectra:
-                        own[c, g, f] = largest_gain(response[group], shape)
-                        self._gain(group, frequency, truth[group])
+                if len(transfer.building.rooms) < len(self.full.building.rooms):
+                    response = transfer.at(frequency)
+                    misses[c, :, f] = [
+                        largest_gain(truth[group].minus(response[group]), self._shape(group))
+                        for group in groups
+                    ]
         results = []
-        shown = slice(-len(self.grid), None)
-        for c, transfer in enumerate(reduced):
-            errors, curves, worst = dict.fromkeys(self.full.heat, 0.0), {}, (0.0, self.lowest)
-            for g, group in enumerate(groups):
-                miss, frequency = self._highest(transfer, group, frequencies, misses[c, g])
+        for transfer, curves in zip(reduced, misses, strict=True):
+            errors, worst = dict.fromkeys(self.full.heat, 0.0), (0.0, self.lowest)
+            for group, curve in zip(groups, curves, strict=True):
+                miss, frequency = self._highest(transfer, group, frequencies, curve)
                 errors[group] = miss / self.peak(group) if self.peak(group) else 0.0
                 worst = max(worst, (errors[group], frequency))
-                if spectra:
-                    gains = np.array([self._gain(group, frequency) for frequency in self.grid])
-                    curves[group] = Spectrum(
-                        self.grid, gains, own[c, g, shown], misses[c, g, shown]
-                    )
-            results.append(Measurement(errors, curves, worst[1]))
+            on_grid = dict(zip(groups, curves[:, -len(self.grid) :], strict=True))
+            results.append(Measurement(transfer, errors, worst[1], self.grid, on_grid))
         return results
+
+    def spectra(self, measurement: Measurement) -> dict[str, Spectrum]:
+        """The response of the full and of a measured building, and of their difference."""
+        frequencies, groups = measurement.frequencies, self.full.groups
+        full = np.array([[self._gain(group, f) for group in groups] for f in frequencies])
+        reduced = full.copy()
+        if any(misses.any() for misses in measurement.misses.values()):
+            for f, response in enumerate(map(measurement.reduced.at, frequencies)):
+                reduced[f] = [largest_gain(response[group], self._shape(group)) for group in groups]
+        return {
+            group: Spectrum(frequencies, full[:, g], reduced[:, g], measurement.misses[group])
+            for g, group in enumerate(groups)
+        }
 
     def _highest(
         self, reduced: Transfer, group: str, frequencies: FloatArray, misses: FloatArray
     ) -> tuple[float, float]:
-        """The peak mismatch and its frequency, with a look between the grid points at each crest."""
+        """The peak mismatch and its frequency, with a look between grid points at each crest."""
         best = float(misses.max()), float(frequencies[misses.argmax()])
         left, middle, right = misses[:-2], misses[1:-1], misses[2:]
         crests = (middle > left) & (middle >= right) & (middle > 0.9 * best[0])
@@ -154,10 +168,11 @@ class Yardstick:
         It is checked against an exact solve of the full building, where the error peaks.
         """
         surrogate = self.full
-        if not isinstance(surrogate, Surrogate):
+        unmerged = len(measurement.reduced.building.rooms) == len(surrogate.building.rooms)
+        if unmerged or not isinstance(surrogate, Surrogate):
             return True
-        needed = min(measurement.errors[group] for group in surrogate.groups) / MARGIN
-        needed = max(needed, FINEST_TOLERANCE)
+        least = min(measurement.errors[group] for group in surrogate.groups)
+        needed = max(least * OVERESTIMATE / MARGIN, FINEST_TOLERANCE)
         if surrogate.tolerance <= needed:
             self.progress("Checking against the full building", 0)
             frequency = measurement.worst_frequency

@@ -1,14 +1,12 @@
-"""Merging blocks of rooms, cheapest pairs first, by Ward's rule or by the exact change in response."""
+"""Merging blocks of rooms, cheapest first, by Ward's rule or by the exact change in response."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import connected_parts
-from buildingreduce.reduction.mismatch import Model, Solution, by_group
+from buildingreduce.reduction.mismatch import Solution, by_group, unfitted
 from buildingreduce.reduction.rules import Rules
 from buildingreduce.reduction.target import Target
 
@@ -36,16 +34,20 @@ class Criterion:
 class ExactCriterion(Criterion):
     """The error after a merge, or else the change that it makes: a rank-one update, so cheap."""
 
-    def __init__(self, ward: Criterion, target: Target, total: bool) -> None:
+    def __init__(
+        self, ward: Criterion, target: Target, total: bool, errors: dict[int, float]
+    ) -> None:
         super().__init__(ward.behaviour, ward.weight)
-        self.target, self.total = target, total
+        self.target, self.total, self.errors = target, total, errors
 
-    @cached_property
-    def solution(self) -> Solution:
-        return Model(self.target, "none").solve(np.zeros(0))
+    def record(self) -> Solution:
+        """Solve these blocks, and keep the least error seen at their number in `errors`."""
+        solution, size = unfitted(self.target), len(self.target)
+        self.errors[size] = min(solution.error, self.errors.get(size, np.inf))
+        return solution
 
     def costs(self, pairs: IntArray) -> FloatArray:
-        target, solution, (a, b) = self.target, self.solution, pairs.T
+        target, solution, (a, b) = self.target, self.record(), pairs.T
         impedance, width = solution.impedance, target.power.shape[-1]
 
         def across(matrices: np.ndarray) -> np.ndarray:
@@ -62,7 +64,8 @@ class ExactCriterion(Criterion):
         return (squares**2).sum(axis=(0, 1))
 
     def merged(self, labels: IntArray) -> "ExactCriterion":
-        return ExactCriterion(super().merged(labels), self.target.lumped(labels), self.total)
+        ward, target = super().merged(labels), self.target.lumped(labels)
+        return ExactCriterion(ward, target, self.total, self.errors)
 
 
 def agglomerate(
@@ -71,7 +74,6 @@ def agglomerate(
     size: int,
     pace: float,
     across_parts: bool = True,
-    each_round: Callable[[Criterion], None] | None = None,
 ) -> IntArray:
     """Labels for `size` clusters, or for the fewest that could be reached.
 
@@ -89,8 +91,6 @@ def agglomerate(
         wanted = min(count - size, max(1, int(pace * (count - size / 2))))
         step = _cheapest(pairs[ranked(criterion.costs(pairs))], wanted, rules)
         labels, rules, criterion = step[labels], rules.coarsened(step), criterion.merged(step)
-        if each_round:
-            each_round(criterion)
     return labels
 
 
@@ -117,14 +117,15 @@ def _cheapest(pairs: IntArray, wanted: int, rules: Rules) -> IntArray:
     count = len(rules.zone)
     # Reaching far down the list would make a dear merge only because the cheap ones overlap.
     head = pairs[: max(wanted, int(2 * wanted * len(pairs) / count))].tolist()
-    used, chosen = bytearray(count), []
+    used = bytearray(count)
+    chosen: list[tuple[int, int]] = []
     for a, b in head:
         if not (used[a] or used[b]) and len(chosen) < wanted:
             used[a] = used[b] = True
             chosen.append((a, b))
     if len(chosen) < wanted // 8:
         # Around a hall with many rooms on it, one merge a round would take for ever.
-        more = []
+        more: list[tuple[int, int]] = []
         for a, b in head:
             if used[a] != used[b] and len(chosen) + len(more) < wanted:
                 used[a] = used[b] = True

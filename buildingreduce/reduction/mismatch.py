@@ -7,8 +7,10 @@ high power is the peak. Values are varied by their logarithms, which keeps them 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray
 from buildingreduce.domain.building import ROOM_VALUES
@@ -61,6 +63,12 @@ def squared_mismatch(
     return adjoint(air) @ residual - adjoint(sensed) @ air + power
 
 
+def singular(squared: NDArray[Any]) -> tuple[FloatArray, NDArray[Any]]:
+    """From E'E: the squares of E's singular values, ascending, and their right vectors."""
+    squares, turn = np.linalg.eigh(squared)
+    return np.maximum(squares, 0) + NOISE, turn
+
+
 def smooth_peak(squares: FloatArray, sharpness: float) -> float:
     """The logarithm of the smoothed largest squared singular value."""
     top = squares.max()
@@ -98,11 +106,10 @@ class Model:
         matrices.reshape(len(matrices), -1)[:, :: count + 1] += admittances(
             target.frequencies, values
         )
-        impedance = np.linalg.inv(matrices)
-        air = impedance @ (target.heat + values[3:].T @ target.weather)
+        impedance: ComplexArray = np.linalg.inv(matrices)
+        air: ComplexArray = impedance @ (target.heat + values[3:].T @ target.weather)
         residual = target.sensing @ air - target.sensed
-        squares, turn = np.linalg.eigh(squared_mismatch(target.power, target.sensed, air, residual))
-        squares = np.maximum(squares, 0) + NOISE
+        squares, turn = singular(squared_mismatch(target.power, target.sensed, air, residual))
         return Solution(self, logs, values, walls, impedance, air, residual, squares, turn)
 
 
@@ -181,3 +188,8 @@ class Solution:
             stacked = np.vstack([moves.real, moves.imag])
             hessian += stacked.T @ stacked - (sharpness - 1) * np.outer(gradient, gradient)
         return gradient, hessian
+
+
+def unfitted(target: Target) -> Solution:
+    """The response of a small target's plain lumping."""
+    return Model(target, "none").solve(np.zeros(0))

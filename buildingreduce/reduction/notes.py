@@ -26,8 +26,8 @@ def notes_on(full: Building, lumped: Building, labels: IntArray, by_walls: bool)
             )
     if full.floating.any():
         notes.append(
-            f"There is no steady state, since no path leads from {listed(full.names_of(full.floating))} "
-            "to outdoors or ground. Errors are measured at periods up to a year."
+            "There is no steady state, since no path leads to outdoors or ground from "
+            f"{listed(full.names_of(full.floating))}. Errors are measured at periods up to a year."
         )
     return notes
 

@@ -58,7 +58,7 @@ def reduce(
 
     def reduced_to(size: int, share: float = 1, enough: float = 0) -> Outcome:
         if order:
-            return zoner.given(standard.arranged(order.labels(size)))
+            return zoner.given(standard.arranged(order.labels(size)), share)
         return zoner.reduced_to(size, share, enough)
 
     tried: dict[int, float] = {}
@@ -73,7 +73,11 @@ def reduce(
             outcome, tried = fewest_within(tolerance, sizes, reduced_to, bool(order), progress)
         else:
             outcome = reduced_to(int(rooms or 0))
-        by_size = ()
+        if order:
+            by_size = order.error_by_size(zoner.reference(fewest), standard)
+        else:
+            by_size = zoner.error_by_size()
+        spectra = zoner.yardstick.spectra(outcome.measurement)
 
     labels, lumped, reduced = _in_own_terms(outcome, standard, full, own)
     return Reduction(
@@ -87,8 +91,8 @@ def reduce(
         focus=focus,
         errors=outcome.measurement.errors,
         lumped_error=outcome.lumped_error,
-        spectra=_in_own_units(outcome.measurement.spectra, standard.scale),
-        error_by_size=by_size,
+        spectra=_in_own_units(spectra, standard.scale),
+        error_by_size=tuple(sorted(by_size.items())),
         sizes_tried=tuple(sorted(tried.items())),
         tolerance=tolerance,
         automatic_error=automatic,

@@ -65,8 +65,8 @@ def check_size(rooms: int, fewest: int, building: Building, kept: BoolArray, met
         reasons.append("the Gramian method merges across walls only")
     why = f", because {', and '.join(reasons)}" if reasons else ""
     raise InputError(
-        f"--rooms {rooms} is too few. The smallest size possible is {counted(fewest, 'room')}{why}. "
-        f"Ask for {fewest:,} to {count:,}."
+        f"--rooms {rooms} is too few. The smallest size possible is {counted(fewest, 'room')}"
+        f"{why}. Ask for {fewest:,} to {count:,}."
     )
 
 
@@ -79,7 +79,8 @@ class OwnClusters:
 
 def own_clusters(building: Building, clusters: Mapping[str, str], kept: BoolArray) -> OwnClusters:
     """The engineer's zoning as labels. A room that it leaves out stays unmerged."""
-    index, wanted, problems = NameIndex(building.rooms), {}, []  # type: ignore[var-annotated]
+    index, problems = NameIndex(building.rooms), []
+    wanted: dict[int, str] = {}
     for room, cluster in clusters.items():
         found, name = index.find(str(room)), tidy(str(cluster))
         if found is None:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.handoff import reduce_state, room_temperatures
 
 Method = Literal["response", "gramian"]
 Fit = Literal["walls", "all", "none"]
@@ -84,3 +86,14 @@ class Reduction:
         """For each room of the full building, the name of its reduced room."""
         names = np.array(self.reduced.rooms, object)[self.labels]
         return dict(zip(self.full.rooms, names, strict=True))
+
+    def reduce_state(self, state: ArrayLike) -> FloatArray:
+        """The reduced state for a full one: each cluster's temperatures, weighted by capacitance.
+
+        States run along the first axis, and any further axis (time, say) is kept.
+        """
+        return reduce_state(self.full, self.labels, state)
+
+    def room_temperatures(self, reduced_state: ArrayLike) -> FloatArray:
+        """The air temperature of each room of the full building, from a reduced state."""
+        return room_temperatures(self.labels, reduced_state)

@@ -81,34 +81,35 @@ class Rules:
         """For pairs of blocks: whether a wall joins them in every part that they share."""
         a, b = pairs.T
         allowed = self.zone[a] == self.zone[b]
-        if not len(pairs) or not len(self._contested):
+        if not len(pairs) or not len(self.contested):
             return allowed
-        count, pieces = len(self.zone), self._contested
+        count, pieces = len(self.zone), self.contested
         holds = sp.csr_array(
             (np.ones(len(pieces)), (self.piece_block[pieces], self.piece_part[pieces])),
             shape=(count, self.piece_part.max() + 1),
         )
-        ends = self.piece_block[self._binding_links]
+        ends = self.piece_block[self.binding_links]
         joined = sp.csr_array((np.ones(len(ends)), tuple(ends.T)), shape=(count, count))
         return allowed & ((holds[a] * holds[b]).sum(axis=1) == (joined + joined.T)[a, b])
 
     @cached_property
-    def _contested(self) -> IntArray:
+    def contested(self) -> IntArray:
         """The pieces that share their part with another."""
         return np.flatnonzero(np.bincount(self.piece_part)[self.piece_part] > 1)
 
     @cached_property
-    def _binding_links(self) -> IntArray:
+    def binding_links(self) -> IntArray:
+        """The links inside a part, which are all of them unless rooms may merge anywhere."""
         a, b = self.piece_part[self.piece_links.T]
         return self.piece_links[a == b]
 
     def allows(self, labels: IntArray) -> bool:
         """Whether each cluster is joined within each part. Zones are the caller's to respect."""
-        pieces = self._contested
+        pieces = self.contested
         if not len(pieces):
             return True
         cluster = labels[self.piece_block]
-        links = self._binding_links
+        links = self.binding_links
         inside = links[cluster[links[:, 0]] == cluster[links[:, 1]]]
         joined = connected_parts(inside, len(cluster))
         wanted = cluster[pieces] * len(cluster) + self.piece_part[pieces]

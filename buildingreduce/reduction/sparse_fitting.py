@@ -11,12 +11,12 @@ from buildingreduce.domain.response import factor_symmetric
 from buildingreduce.reduction.calibration import Calibration
 from buildingreduce.reduction.fitting import REACH
 from buildingreduce.reduction.mismatch import (
-    NOISE,
     adjoint,
     admittance_slopes,
     admittances,
     by_group,
     free_values,
+    singular,
     smooth_peak,
     squared_mismatch,
 )
@@ -39,10 +39,7 @@ def peak_and_gradient(logs: FloatArray, target: Target, free: IntArray) -> tuple
         solve = factor_symmetric(laplacian + sp.diags_array(own))
         air = solve(heat)
         residual = target.sensing @ air - target.sensed[f]
-        squares, turn = np.linalg.eigh(
-            squared_mismatch(target.power[f], target.sensed[f], air, residual)
-        )
-        squares = np.maximum(squares, 0) + NOISE
+        squares, turn = singular(squared_mismatch(target.power[f], target.sensed[f], air, residual))
         # Weighted against this frequency's own peak, and put to one scale below.
         weight = (turn * (squares / squares.max())[:, None] ** (SHARPNESS - 1)) @ adjoint(turn)
         pull = solve(np.hstack([*(by_group(residual, width) @ weight)]).conj())
@@ -57,7 +54,8 @@ def peak_and_gradient(logs: FloatArray, target: Target, free: IntArray) -> tuple
     gradient = -2 * size.max(axis=(1, 2)) ** (SHARPNESS - 1) @ np.array(gradients)
     gradient /= stack.max() * (size**SHARPNESS).sum()
     pull_back = PULL / len(logs)
-    return smooth_peak(stack, SHARPNESS) + pull_back * logs @ logs, gradient + 2 * pull_back * logs
+    value = smooth_peak(stack, SHARPNESS) + pull_back * float(logs @ logs)
+    return value, gradient + 2 * pull_back * logs
 
 
 def calibrate_sparsely(

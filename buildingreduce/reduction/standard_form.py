@@ -7,8 +7,10 @@ always presents the same bits, and so always gives the same answer.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import ROOM_VALUES, Building
@@ -23,7 +25,7 @@ class StandardForm:
     position: IntArray  # of each original room in `building`
     scale: float  # W/K: what conductances and capacitances were divided by
 
-    def arranged(self, per_room: IntArray) -> IntArray:
+    def arranged(self, per_room: NDArray[Any]) -> NDArray[Any]:
         """Values for the original rooms, in the order of the standard form."""
         return per_room[np.argsort(self.position)]
 
@@ -31,7 +33,7 @@ class StandardForm:
 def standard_form(building: Building) -> StandardForm:
     order = _by_name(building.rooms)
     position = np.argsort(order)
-    # One second times the mean air capacitance is never zero, whatever paths the building has.
+    # The mean air capacitance over one second: never zero, whatever paths the building has.
     scale = math.fsum(building.air_capacitance) / len(order)
     ends = np.sort(position[building.wall_rooms], axis=1)
     walls = np.lexsort(ends.T[::-1])

@@ -6,15 +6,18 @@ add up over clusters, and their size does not depend on the number of sensors.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
-from buildingreduce.domain.building import ROOM_VALUES, parallel_walls
+from buildingreduce.domain.building import ROOM_VALUES, Building, parallel_walls
 from buildingreduce.reduction.errors import Yardstick
 
-MOST_INPUTS = 24  # a wider group is represented by its strongest combinations
+# A group with more inputs is represented by this many of its strongest combinations.
+WIDTHS = (24, 48, 96)
+FEATURES = 24
 LARGEST_DENSE = 400  # blocks
 
 
@@ -74,40 +77,51 @@ class Target:
         )
 
 
+def input_width(building: Building, size: int) -> int:
+    """How many combinations of inputs it takes to see what `size` clusters miss."""
+    inputs = max(len(building.heaters), len(building.gains), 2)
+    affordable = [width for width in WIDTHS if width * size <= 200_000] or WIDTHS[:1]
+    width = next((width for width in affordable if width >= 1.5 * size), affordable[-1])
+    return inputs if inputs <= 1.25 * width else width
+
+
 class Reference:
     """Draws targets, and the rooms' own behaviour, from the full building."""
 
-    def __init__(self, yardstick: Yardstick) -> None:
-        self.full, self.yardstick = yardstick.full, yardstick
+    def __init__(self, yardstick: Yardstick, width: int) -> None:
+        self.full = yardstick.full
+        self.partial = any(self.full.heat[group].shape[1] > width for group in self.full.groups)
         grid = yardstick.grid
         inner = (grid > yardstick.slowest / 6) & (grid < grid[-1] / 10)
         self.frequencies = np.unique([yardstick.lowest, *grid[inner]])
         groups = self.full.groups or ["heaters"]
-        mixes = [self._mix(group) / (yardstick.peak(group) or 1) for group in groups]
+        mixes = [self._mix(group, width) / (yardstick.peak(group) or 1) for group in groups]
         self.width = max(mix.shape[1] for mix in mixes)
         rooms = len(self.full.building.rooms)
         self.heat = np.zeros((rooms, len(groups) * self.width))
         self.weather = np.zeros((2, self.heat.shape[1]))
         self.mixes = {}
         for g, (group, mix) in enumerate(zip(groups, mixes, strict=True)):
-            self.mixes[group] = np.pad(mix, ((0, 0), (0, self.width - mix.shape[1]))) + 0j
+            self.mixes[group] = np.pad(mix, ((0, 0), (0, self.width - mix.shape[1])))
             columns = slice(g * self.width, g * self.width + mix.shape[1])
             if group == "weather":
                 self.weather[:, columns] = mix
             else:
                 self.heat[:, columns] = self.full.heat[group] @ mix
 
-    def _mix(self, group: str) -> FloatArray:
-        """Orthonormal combinations of a group's inputs, by subspace iteration where there are many."""
+    def _mix(self, group: str, width: int) -> FloatArray:
+        """Orthonormal combinations of a group's inputs: the strongest, by subspace iteration."""
         inputs = self.full.heat[group].shape[1]
-        if inputs <= MOST_INPUTS:
+        if inputs <= width:
             return np.eye(inputs)
         responses = [self.full.at(frequency)[group] for frequency in self.frequencies[:16:5]]
-        mix = np.random.default_rng(0).standard_normal((inputs, min(inputs, 2 * MOST_INPUTS)))
+        mix = np.random.default_rng(0).standard_normal((inputs, min(inputs, 2 * width)))
         for _ in range(4):
-            images = (r.transposed_times(r.times(mix + 0j).conj()).real for r in responses)
+            images = (
+                r.transposed_times(r.times(mix.astype(complex)).conj()).real for r in responses
+            )
             mix = np.linalg.svd(sum(images), full_matrices=False)[0]
-        return mix[:, :MOST_INPUTS]
+        return mix[:, :width]
 
     def target(self, labels: IntArray) -> Target:
         """The target for blocks of the full building's rooms."""
@@ -117,7 +131,9 @@ class Reference:
         sensed, power = [], []
         for frequency in self.frequencies:
             responses = self.full.at(frequency)
-            truth = [responses[group].times(mix) for group, mix in self.mixes.items()]
+            truth = [
+                responses[group].times(mix.astype(complex)) for group, mix in self.mixes.items()
+            ]
             sensed.append(sensors @ np.hstack(truth))
             power.append([response.conj().T @ response for response in truth])
         ends, walls = parallel_walls(
@@ -136,13 +152,14 @@ class Reference:
             np.array(power),
         )
 
-    def behaviour(self, features: int = 24) -> FloatArray:
+    @cached_property
+    def behaviour(self) -> FloatArray:
         """Rooms by features: how each room answers the inputs, and how the sensors answer it."""
         building = self.full.building
         paths = np.column_stack([building.outdoor_conductance, building.ground_conductance])
         heat = self.heat + paths @ self.weather
         sides = [heat[:, heat.any(axis=0)]]
-        if len(building.sensors) <= MOST_INPUTS:
+        if len(building.sensors) <= WIDTHS[0]:
             sides.append(self.full.sensors.T.toarray())
         layers: list[list[FloatArray]] = [[] for _ in sides]
         for frequency in self.frequencies[[0, *range(3, min(16, len(self.frequencies)), 4)]]:
@@ -152,7 +169,7 @@ class Reference:
         stacks = [np.hstack(layer) for layer in layers]
         table = np.hstack([stack / (np.abs(stack).max(initial=0) or 1) for stack in stacks])
         table -= table.mean(axis=0)
-        return table @ np.linalg.eigh(table.T @ table)[1][:, : -features - 1 : -1]
+        return table @ np.linalg.eigh(table.T @ table)[1][:, : -FEATURES - 1 : -1]
 
 
 def _dense_if_small(matrix: FloatArray | sp.sparray) -> FloatArray | sp.sparray:

@@ -1,4 +1,4 @@
-"""A building's response at any frequency: by sparse solves, or from a surrogate where it is large."""
+"""A building's response at any frequency: by sparse solves, or if large from a surrogate."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from buildingreduce.domain.arrays import ComplexArray, FloatArray
+from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.krylov import krylov_modes
 from buildingreduce.domain.modes import Modes
@@ -19,7 +19,7 @@ from buildingreduce.domain.state_space import heat_matrix, input_groups, sensor_
 # that there are few inputs or few sensors to build it from.
 LARGE = 1200
 FEW_PORTS = 40
-FIRST_TOLERANCE = 2e-5
+FIRST_TOLERANCE = 5e-5
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Transfer:
         return [group for group, heat in self.heat.items() if (heat.T @ sensed[parts]).any()]
 
     @cached_property
-    def _pattern(self) -> tuple[sp.csc_array, FloatArray]:
+    def _pattern(self) -> tuple[sp.csc_array, IntArray]:
         """The walls' Laplacian with every diagonal entry stored, and where those entries are."""
         walls = self.building.laplacian
         pattern = (walls + sp.diags_array(1j * np.ones(walls.shape[0]))).tocsc()

@@ -4,7 +4,12 @@ import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, IntArray
 from buildingreduce.domain.building import Building, connected_parts
+from buildingreduce.reduction.mismatch import unfitted
 from buildingreduce.reduction.rules import Rules
+from buildingreduce.reduction.standard_form import StandardForm
+from buildingreduce.reduction.target import Reference
+
+LARGEST_ESTIMATED = 100  # rooms
 
 
 class WallOrder:
@@ -25,9 +30,21 @@ class WallOrder:
         ends = self.building.wall_rooms[self.ranking.walls[self._merged(size)]]
         return connected_parts(ends, len(self.building.rooms))
 
+    def error_by_size(self, reference: Reference, standard: StandardForm) -> dict[int, float]:
+        """Estimates for plain lumping, at up to twenty sizes."""
+        largest = min(len(self.building.rooms) - 1, LARGEST_ESTIMATED)
+        if largest < self.fewest:
+            return {}
+        blocks = standard.arranged(self.labels(largest))
+        target, errors = reference.target(blocks), {}
+        for size in np.unique(np.geomspace(self.fewest, largest, 20).round().astype(int)).tolist():
+            labels = np.empty(largest, np.intp)
+            labels[blocks] = standard.arranged(self.labels(size))
+            errors[size] = unfitted(target.lumped(labels)).error
+        return errors
+
     def bound(self, size: int) -> float:
         """On the error of plain lumping from heaters to sensors [K/W]."""
         from buildingreduce.reduction.gramian import error_bound
 
-        merged = self._merged(size)
-        return error_bound(self.building, self.ranking, len(merged))
+        return error_bound(self.building, self.ranking, self._merged(size))
