@@ -7,6 +7,7 @@ days and plain numbers, and draw several times faster than matplotlib's.
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -30,7 +31,7 @@ MARGIN = 40.0  # left of a panel, for its tick labels
 PANEL = (WIDTH - 2 * MARGIN - 32) / 2  # the width of one of two panels side by side
 LEFT, RIGHT = MARGIN, 2 * MARGIN + PANEL + 16
 
-Line = dict[str, object]  # keywords of Axes.plot
+Line = dict[str, Any]  # keywords of Axes.plot
 FULL_LINE: Line = {"linewidth": 2.6, "alpha": 0.35, "solid_capstyle": "butt"}
 REDUCED_LINE: Line = {"linewidth": 1.0, "dashes": (3, 1.5)}
 
@@ -112,7 +113,7 @@ def decade_axis(axis: Axis, low: float, high: float, suffix: str = "", most: int
         if len(ticks) <= most:
             break
     ticks = ticks[:: math.ceil(len(ticks) / most)]
-    axis.set_ticks(ticks, [plain_number(10**tick) + suffix for tick in ticks])
+    axis.set_ticks(ticks, [plain_number(10**tick) + suffix for tick in ticks.tolist()])
     axis.axes.set(**{f"{axis.axis_name}lim": (bottom, top)})  # type: ignore[attr-defined]
 
 

@@ -38,8 +38,8 @@ def write_report(
             figures["week"] = transients.week_figure(week, units)
         if reduction.spectra:
             figures["frequency"] = curves.frequency_figure(reduction, units)
-        for i, figure in enumerate(transients.step_figures(steps, units)):
-            figures[f"step {i}"] = figure
+        step_figures = transients.step_figures(steps, units)
+        figures |= {f"step {i}": figure for i, figure in enumerate(step_figures)}
         if reduction.error_by_size or len(reduction.sizes_tried) > 1:
             figures["size"] = curves.size_figure(reduction)
         data: dict[str, Any] = {
@@ -47,7 +47,7 @@ def write_report(
             "paper": "us-letter" if units == "ip" else "a4",
             "verdict": verdict(reduction, week, units),
             "plan": plan,
-            "steps": len(steps),
+            "steps": len(step_figures),
             "fitted": reduction.fit != "none",
             "tried": bool(reduction.sizes_tried),
             "step": duration(step) if step else None,

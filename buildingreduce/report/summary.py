@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.plausibility import doubts
 from buildingreduce.reduction.result import Reduction
 
 FORMAT = 1
@@ -13,6 +15,11 @@ FORMAT = 1
 def write_summary(reduction: Reduction, path: Path, units: str, step: float | None) -> None:
     text = json.dumps(_summary(reduction, units, step), indent=2, allow_nan=False)
     path.write_bytes(f"{text}\n".encode("ascii"))
+
+
+def warnings_on(building: Building) -> list[str]:
+    """What was doubtful in reading a floorplan, and what looks unlikely in its values."""
+    return list(dict.fromkeys((*building.warnings, *doubts(building))))
 
 
 def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, Any]:
@@ -40,7 +47,7 @@ def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, 
         "units": units,
         "step": _optional(step),
         "notes": list(reduction.notes),
-        "warnings": list(full.warnings),
+        "warnings": warnings_on(full),
         "sizes_tried": _by_size(reduction.sizes_tried),
         "lumped_error_by_size": _by_size(reduction.error_by_size),
     }

@@ -21,7 +21,7 @@ def write_result_tables(reduction: Reduction, folder: Path, units: str) -> None:
     ranking = reduction.ranking
     if ranking is not None:
         room_a, room_b = _ends(reduction.full.rooms, reduction.full.wall_rooms[ranking.walls])
-        columns = {
+        columns: dict[str, Iterable[object]] = {
             "room_a": room_a,
             "room_b": room_b,
             "controllability": ranking.controllability,

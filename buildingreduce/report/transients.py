@@ -28,13 +28,16 @@ from buildingreduce.simulation.compare import Comparison
 from buildingreduce.simulation.steps import StepResponse
 
 STEPPED = {"heaters": "Heater “{}”", "gains": "Gain “{}”", "weather": "The {} temperature"}
+UNFELT = 1e-11  # K/W or K/K: a smaller response is rounding noise
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def step_figures(steps: Sequence[StepResponse], units: str) -> list[Figure]:
-    """A figure for each input. A sensor keeps its colour from one to the next where it can."""
+    """A figure for each input that a sensor feels. Sensors keep their colours where they can."""
     figures, colours = [], dict[str, str]()
     for step in steps:
+        if max(abs(step.full).max(), abs(step.reduced).max()) < UNFELT:
+            continue
         taken: list[str] = []
         for sensor in step.sensors:
             unused = [colour for colour in SERIES if colour not in colours.values()]

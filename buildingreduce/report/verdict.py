@@ -7,6 +7,7 @@ import numpy as np
 from buildingreduce.domain.faults import counted, listed
 from buildingreduce.files.units import RESISTANCE, TEMPERATURE_DIFFERENCE
 from buildingreduce.reduction.result import Reduction
+from buildingreduce.report.summary import warnings_on
 from buildingreduce.report.wording import (
     NEGLIGIBLE_ERROR,
     NEGLIGIBLE_KELVIN,
@@ -36,10 +37,10 @@ FITS = {
 
 
 def verdict(reduction: Reduction, week: Comparison | None, units: str) -> dict[str, Any]:
-    warnings = reduction.full.warnings
+    warnings = warnings_on(reduction.full)
     if len(warnings) > MOST_WARNINGS + 1:
         more = f"summary.json has {counted(len(warnings) - MOST_WARNINGS, 'more warning')}."
-        warnings = (*warnings[:MOST_WARNINGS], more)
+        warnings[MOST_WARNINGS:] = [more]
     return {
         "headline": _headline(reduction, week, units),
         "tiles": _tiles(reduction, week, units),

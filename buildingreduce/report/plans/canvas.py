@@ -63,8 +63,10 @@ def write(figure: Figure, place: ArrayLike, text: str, size: float, **style: Any
     figure.text(x, y, text, fontsize=size, transform=IdentityTransform(), **style)
 
 
-def draw_marks(figure: Figure, heaters: FloatArray, sensors: FloatArray) -> None:
+def draw_marks(figure: Figure, heaters: FloatArray, sensors: FloatArray, size: float = 1) -> None:
     """A triangle at each heater's place and a dot at each sensor's."""
-    edge = {"edgecolors": "white", "linewidths": 0.5}
-    draw(figure, [closed(TRIANGLE + place) for place in heaters], facecolors=HEATER, **edge)
-    draw(figure, [Path.circle(place, 0.9 * MARK) for place in sensors], facecolors=SENSOR, **edge)
+    edge = {"edgecolors": "white", "linewidths": 0.5 * size}
+    triangles = [closed(size * TRIANGLE + place) for place in heaters]
+    dots = [Path.circle(place, 0.9 * size * MARK) for place in sensors]
+    draw(figure, triangles, facecolors=HEATER, **edge)
+    draw(figure, dots, facecolors=SENSOR, **edge)

@@ -19,8 +19,8 @@ BENDS = (0.0, 1.0, -1.0, 1.8, -1.8, 2.8, -2.8)  # of a wall's middle, in half he
 
 def graph_positions(count: int, ends: IntArray) -> FloatArray:
     """Rooms by (x, y), centred and widest along x, in units of one wall's length."""
-    if count == 1:
-        return np.zeros((1, 2))
+    if not len(ends):
+        return np.outer(np.arange(count) - (count - 1) / 2, [1, 0])
     ends = _joined(count, ends)
     links = sp.csr_array((np.ones(len(ends)), tuple(ends.T)), shape=(count, count))
     if count <= LARGEST_EXACT:

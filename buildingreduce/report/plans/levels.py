@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
+from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.faults import counted
 from buildingreduce.domain.lumping import members
@@ -16,7 +16,8 @@ from buildingreduce.report.plans.canvas import Rooms
 from buildingreduce.report.plans.key import MOST_TAGGED_CLUSTERS, UNMERGED, Key, rooms_with
 from buildingreduce.report.plans.layout import graph_positions
 from buildingreduce.report.plans.networks import mosaic, network, section
-from buildingreduce.report.plans.outlines import Scale, floor_plan, polygon_area
+from buildingreduce.report.plans.outlines import floor_plan, polygon_area
+from buildingreduce.report.plans.scale import Scale
 from buildingreduce.report.style import WIDTH
 
 PLAN_WIDTH, NETWORK_WIDTH = 300.0, 179.0  # side by side; templates/rooms.typ sets the same
@@ -25,7 +26,8 @@ MOST_BOXES = 200  # rooms of one level drawn as tagged boxes
 MOST_POLYGONS = 5000  # of one level
 MOST_LEVELS, SAMPLED_LEVELS = 30, 5
 MOST_ROOMS = 1500  # in a building whose levels are all drawn
-TAGGABLE = 14.0  # points: the side of the smallest room that still holds its tag
+TALLEST = 480.0  # points, of one level's plan
+TAGGABLE = 13.0  # points: the side of the smallest room that still holds its tag
 
 
 def plan_section(
@@ -39,15 +41,16 @@ def plan_section(
     drawn = _levels_to_draw(levels, rooms)
     outlines = {level: _outlines(full, levels[level]) for level in drawn}
     polygons = [p for level in outlines.values() for room in level for p in room]
-    largest = max(len(levels[level]) for level in drawn)
-    beside = len(clusters) <= MOST_BESIDE and (not any(rooms.tags) or _fits(largest, polygons))
-    width = PLAN_WIDTH if beside else WIDTH
     # Levels share a page where they can.
-    tallest = float(np.clip(620 / len(drawn) - 45, 165 if beside else 290, 380))
-    scale = Scale.fitting(polygons, width, tallest) if polygons else None
+    tallest = float(np.clip(620 / len(drawn) - 45, 150, 330))
+    widths = [PLAN_WIDTH, WIDTH] if len(clusters) <= MOST_BESIDE else [WIDTH]
+    scale = _scale(polygons, widths, tallest, any(rooms.tags)) if polygons else None
+    crowded = any(rooms.tags) and any(90 < len(levels[level]) <= MOST_BOXES for level in drawn)
+    width = scale.width if scale else widths[-1 if crowded else 0]
+    beside = width == PLAN_WIDTH
 
     figures: dict[str, Figure] = {}
-    panels = []
+    panels: list[dict[str, str]] = []
 
     def add(title: str, remark: str, figure: Figure) -> None:
         panels.append({"figure": f"plan {len(panels)}", "title": title, "remark": remark})
@@ -155,16 +158,21 @@ def _outlines(building: Building, rooms: IntArray) -> list[list[FloatArray]]:
     found = [building.outlines.get(building.rooms[room], ()) for room in rooms.tolist()]
     if sum(map(len, found)) > MOST_POLYGONS:
         return []
-    return [[p for p in polygons if len(p) > 2 and polygon_area(p) > 0] for polygons in found]
+    areas = [[(p, polygon_area(p)) for p in polygons if len(p) > 2] for polygons in found]
+    return [[p if area > 0 else p[::-1] for p, area in own if abs(area) > 1e-6] for own in areas]
 
 
-def _fits(largest_level: int, polygons: list[FloatArray]) -> bool:
-    """Whether tags can be read on plans that leave space for the network beside them."""
-    if not polygons:
-        return not 90 < largest_level <= MOST_BOXES
-    scale = Scale.fitting(polygons, PLAN_WIDTH, 380).points_per_metre
-    small = np.percentile([polygon_area(polygon) for polygon in polygons], 20)
-    return bool(math.sqrt(small) * scale >= TAGGABLE)
+def _scale(polygons: list[FloatArray], widths: list[float], tallest: float, tagged: bool) -> Scale:
+    """The most compact scale at which all but the smallest rooms can hold their tags."""
+    areas = np.sort([polygon_area(polygon) for polygon in polygons])
+    # Slivers of a room's floor do not count.
+    small = math.sqrt(np.percentile(areas[areas.cumsum() > 0.005 * areas.sum()], 10))
+    spaces = [(width, height) for width in widths for height in (tallest, max(tallest, 260))]
+    for width, height in (*spaces, (WIDTH, TALLEST)):
+        scale = Scale.fitting(polygons, width, height)
+        if not tagged or small * scale.points_per_metre >= TAGGABLE:
+            break
+    return scale
 
 
 class _Schematic:
@@ -179,7 +187,7 @@ class _Schematic:
         place = np.full(len(self.rooms), -1)
         place[chosen] = np.arange(len(chosen))
         ends = place[self.walls]
-        inside: BoolArray = (ends >= 0).all(axis=1)
+        inside = (ends >= 0).all(axis=1)
         points = self._mirrored(graph_positions(len(chosen), ends[inside]), ends)
         self.points[chosen] = points
         rooms = self.rooms[chosen]

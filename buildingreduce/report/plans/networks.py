@@ -56,8 +56,8 @@ def network(
     thickness = 0.5 if conductance is None else _thickness(conductance)
     grey = WALL if len(ends) <= 150 else FAINT_WALL
     draw(figure, lines, facecolors="none", edgecolors=grey, linewidths=thickness)
-    box = BoxStyle("round", pad=0, rounding_size=2.5)
-    boxes = [box(*(place - half), *(2 * half), 1) for place in places]
+    box = BoxStyle.Round(pad=0, rounding_size=2.5)
+    boxes = [box(x, y, 2 * half[0], 2 * half[1], 1) for x, y in places - half]
     draw(figure, boxes, facecolors=list(rooms.colours), edgecolors=MUTED, linewidths=0.4)
     for place, tag in zip(places, rooms.tags, strict=True):
         write(figure, place - [0, 0.2], tag, size, weight="bold" if weighted else "normal")
@@ -117,7 +117,7 @@ def section(rooms: Rooms, levels: IntArray, names: Sequence[str], width: float) 
     figure = new_figure(storey * len(names) + 2 * EDGE, width)
     palette = {colour: i for i, colour in enumerate(dict.fromkeys(rooms.colours))}
     counts = np.zeros((len(names), len(palette)))
-    np.add.at(counts, (levels, [palette[colour] for colour in rooms.colours]), 1)
+    np.add.at(counts.ravel(), levels * len(palette) + [palette[c] for c in rooms.colours], 1)
     lengths = counts * (width - left - EDGE) / counts.sum(axis=1).max()
     middles = left + lengths.cumsum(axis=1) - lengths / 2
     heights = EDGE + storey * (np.arange(len(names)) + 0.5)

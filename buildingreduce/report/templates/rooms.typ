@@ -50,8 +50,10 @@
       )
     }
   }
-  remark(plan.caption)
-  if plan.heaters or plan.sensors { block(sticky: true, above: 0pt, below: 12pt, text(size: 7.5pt, marks(plan))) }
+  block(sticky: true, below: 14pt, {
+    small(plan.caption)
+    if plan.heaters or plan.sensors { block(above: 8pt, text(size: 7.5pt, marks(plan))) }
+  })
   if plan.beside {
     grid(columns: (300pt, 179pt), column-gutter: 14pt, levels, network + legend)
   } else {
