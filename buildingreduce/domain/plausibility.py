@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
-from buildingreduce.domain.building import Building
+from buildingreduce.domain.building import Building, connected_parts
 from buildingreduce.domain.faults import counted, listed
 from buildingreduce.domain.ports import Ports
 
@@ -68,6 +68,11 @@ def _unit_slips(building: Building) -> Iterator[str]:
     ends = building.wall_rooms
     times = air[ends].min(axis=1) / building.wall_conductance
     odd = sound[ends].all(axis=1) & _odd_paths(times)
+    # A very weak wall is a sliver where two rooms just touch, if other walls join them too.
+    weak = odd & (times > PATH_TIME[1])
+    if 0 < weak.sum() < len(weak) / 4:
+        parts = connected_parts(ends[~weak], len(air))[ends]
+        odd &= ~weak | (parts[:, 0] != parts[:, 1])
     if odd.any():
         a, b = (building.rooms[room] for room in ends[odd.argmax()])
         yield (

@@ -8,7 +8,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import filterfalse, islice
 from pathlib import Path
 
 from buildingreduce.domain.faults import InputError
@@ -46,9 +46,12 @@ _SAMPLE_BYTES, _SAMPLE_CELLS = 500_000, 400
 _CELL = re.compile(rb'[^,;\t\r\n"]+')
 _UNIT_SIGNS = re.compile("[°º] ?[CFK]|(?<=[mt])[²³]|[·\xa0℃℉㎡]")
 _DEGREES = re.compile("°[CF]|[℃℉]")
-# Letters of the languages that Windows-1252 serves, and how much likelier they make that page.
+# Letters of the languages that Windows-1252 serves.
 _WESTERN = ("äöüßé", "àâçéèêëîïôûùœ", "áéíóúñü", "ãõáàâçéêíóôú", "åäöé", "æøåé", "àèéìòù")
-WESTERN_ODDS = 2.0
+_ACCENT = re.compile("[^\x00-\x7f–—‘’“”ºª°²·\xa0]")
+# Latin accents stand among plain letters, and other scripts come in runs.
+_RUN = re.compile(rb"[\x80-\xff]{5}|(?<![A-Za-z\x80-\xff])[\x80-\xff]{2,}(?![A-Za-z\x80-\xff])")
+_PRIOR = {"cp1257": 0.5, "cp1258": 0.5}  # rarer than the pages that they resemble
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp1258", "mac-roman", "cp850")
 # The everyday characters of pages whose rare ones match almost any pair of bytes.
 _EVERYDAY = {"cp949": "euc-kr", "gb18030": "gb2312"}
@@ -94,7 +97,7 @@ def _as_code_page(data: bytes, label: str, warnings: list[str], beside: Sequence
     if b"\0" in data:
         return data.decode("latin-1")  # for the caller to refuse
     own = _unusual_cells(data)
-    if 2 * sum(_decoded(cell, "utf-8") is not None for cell in own) >= len(own) > 0:
+    if _is_mostly_utf8(own):
         page = "cp1252"  # UTF-8, to which another program has added
         text = _STRAY.sub(
             lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode(page, "replace"),
@@ -115,6 +118,14 @@ def _as_code_page(data: bytes, label: str, warnings: list[str], beside: Sequence
     return text
 
 
+def _is_mostly_utf8(cells: list[bytes]) -> bool:
+    """A code page's bytes are valid UTF-8 here and there by chance, but seldom for long."""
+    whole = sum(_decoded(cell, "utf-8") is not None for cell in cells)
+    text = b" ".join(cells).decode("utf-8", "surrogateescape")
+    unusual = sum(not sign.isascii() for sign in text)
+    return 2 * whole >= len(cells) or unusual >= 4 * len(_STRAY.findall(text))
+
+
 def _decoded(data: bytes, encoding: str) -> str | None:
     try:
         return data.decode(encoding)
@@ -124,7 +135,9 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 def _unusual_cells(data: bytes) -> list[bytes]:
     """Some of the cells that are not plain ASCII."""
-    cells = (match[0].strip() for match in _CELL.finditer(data) if not match[0].isascii())
+    lines = filterfalse(bytes.isascii, data.splitlines())
+    found = (match[0].strip() for line in lines for match in _CELL.finditer(line))
+    cells = filterfalse(bytes.isascii, found)
     return list(dict.fromkeys(islice(cells, _SAMPLE_CELLS)))
 
 
@@ -147,28 +160,34 @@ def _likely_pages(own: list[bytes], beside: Sequence[Path]) -> Iterator[str]:
         if text is not None and _is_plain(text) and (not text or _DEGREES.search(text)):
             yield page
     odds = _odds(words)
-    if _is_western(_decoded(words, "cp1252")):
-        odds = {page: odds[page] * (page in _LATIN) for page in odds}
-        odds["cp1252"] *= WESTERN_ODDS
-    for page, everyday in _EVERYDAY.items():
-        if _decoded(words, everyday) is None:
-            odds[page] /= 10
     yield from sorted(odds, key=lambda page: -odds[page])
 
 
 def _is_plain(text: str) -> bool:
     """Whether the text is ASCII but for the signs in units."""
-    return _UNIT_SIGNS.sub("", text).isascii()
+    lines = filterfalse(str.isascii, text.split("\n"))
+    return all(_UNIT_SIGNS.sub("", line).isascii() for line in lines)
 
 
 def _odds(words: bytes) -> dict[str, float]:
+    """How likely each code page is, on no fixed scale."""
     import chardet
 
     guesses = chardet.detect_all(
         words, ignore_threshold=True, include_encodings=list(CODE_PAGES), compat_names=False
     )
     found = {codecs.lookup(g["encoding"]).name: g["confidence"] for g in guesses if g["encoding"]}
-    return {page: found.get(page, 0) + 0.01 for page in CODE_PAGES}
+    odds = {page: (found.get(page, 0) + 0.01) * _PRIOR.get(page, 1) for page in CODE_PAGES}
+    # A few names are little for chardet to go by, so the look of the words counts too.
+    text = _decoded(words, "cp1252") or ""
+    accents = set(_ACCENT.findall(text.lower()))
+    unlikely = [page for page, usual in _EVERYDAY.items() if _decoded(words, usual) is None]
+    if _RUN.search(words):
+        unlikely += _LATIN
+    elif text and accents.issubset("".join(_WESTERN)):
+        unlikely += [page for page in CODE_PAGES if page not in _LATIN]
+        odds["cp1252"] *= 2 if any(map(accents.issubset, _WESTERN)) else 1
+    return {page: odds[page] / (100 if page in unlikely else 1) for page in odds}
 
 
 def _neighbours_cells(paths: Iterable[Path]) -> Iterator[bytes]:
@@ -179,11 +198,3 @@ def _neighbours_cells(paths: Iterable[Path]) -> Iterator[bytes]:
                 data = (_as_unicode(data, path.name) or "").encode()
             if b"\0" not in data[:_SAMPLE_BYTES]:
                 yield from _unusual_cells(data[:_SAMPLE_BYTES].removeprefix(codecs.BOM_UTF8))
-
-
-def _is_western(text: str | None) -> bool:
-    """Whether the accents are those of one western language, and stand among plain letters."""
-    if text is None or re.search("[^\x00-\x7f]{3}|(?<![A-Za-z])[^\x00-\x7f]{2}(?![A-Za-z])", text):
-        return False
-    letters = {sign for sign in text.lower() if not sign.isascii()} - set("–—‘’“”ºª°²·\xa0")
-    return any(letters.issubset(alphabet) for alphabet in _WESTERN)

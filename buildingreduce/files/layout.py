@@ -45,6 +45,7 @@ class Layout:
         self.places: dict[Column, int] = {}
         self._place_columns(headings)
         self.numeric = {c: place for c, place in self.places.items() if c.quantity}
+        self._check_titles(top, headings)
         self._drop_asides(grid.rows[top])
         self._take_units_row()
         self._drop_totals()
@@ -91,6 +92,29 @@ class Layout:
                     f"{table.place([table.header_row])}: the column {quoted(heading)} is not "
                     f'known, so it is ignored. Did you mean "{meant.name}"?'
                 )
+
+    def _check_titles(self, top: int, headings: Headings) -> None:
+        """Rows above the header are skipped, which must not lose data unnoticed."""
+        table, data = self.table, []
+        needed = max(sum(column.required for column in headings.columns), 2)
+        for i, row in enumerate(self.grid.rows[:top]):
+            cells = self._own_cells(row)
+            if headings.score(row) >= needed:
+                if i < top - 1:  # or else it is the upper half of one header
+                    self._header_fault(
+                        f"row {self.grid.numbers[i]} is a header too, with other columns. Put "
+                        "all the rows under one header."
+                    )
+                    return
+            elif all(cell for c, cell in cells.items() if c.required and not c.blanks) and (
+                not self.numeric or any(read_numeral(cells[c]) for c in self.numeric)
+            ):
+                data.append(self.grid.numbers[i])
+        if data and len(self.places) > 1:
+            table.findings.warnings.append(
+                f"{table.place(data)}: what stands above the header is not read, but this looks "
+                f"like data. If it is, move it below row {table.header_row}."
+            )
 
     def _drop(self, indices: Sequence[int]) -> None:
         if unwanted := set(indices):

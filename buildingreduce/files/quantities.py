@@ -79,8 +79,9 @@ def _settle_marks(
     table: Table, column: Column, numbers: NumberColumn, marks: set[str], separator: str
 ) -> None:
     """Read each 1,500 and 1.500 as the file's other numbers show, or else refuse it."""
-    # A point is the decimal mark unless there is cause for doubt, which other separators give.
-    usual = separator == "," or table.findings.decimal_marks == {"."}
+    # A point is the decimal mark unless the separator or another table gives cause for doubt.
+    elsewhere = table.findings.decimal_marks
+    usual = elsewhere == {"."} or (separator == "," and elsewhere != {","})
     ambiguous = []
     for i, mark in numbers.unsure.items():
         if marks == {OTHER_MARK[mark]}:
@@ -130,11 +131,13 @@ def _in_si(table: Table, name: str, quantity: Quantity, numbers: NumberColumn) -
             values[bare] = _converted(numbers.values[bare], unit, quantity)
         except UnitError as error:
             table.findings.problems.append(f"{table.place([table.header_row], name)}: {error}")
+    wrong: dict[int, UnitError] = {}
     for unit, rows in by_unit.items():
         try:
             values[rows] = _converted(numbers.values[rows], unit, quantity)
         except UnitError as error:
-            table.shared_fault(rows, name, f"in {quoted(table.text[name][rows[0]])}, {error}")
+            wrong |= dict.fromkeys(rows, error)
+    table.faults(sorted(wrong), name, lambda i: f"in {quoted(table.text[name][i])}, {wrong[i]}")
     return values
 
 

@@ -89,6 +89,11 @@ def test_one_value_that_is_a_thousand_times_off(field, factor):
     assert '"5"' in doubt
 
 
+def test_a_sliver_of_wall_beside_others_is_no_slip():
+    walls = [*corridor().wall_rooms, (0, 5)]
+    assert not doubts(replace(corridor(), wall_rooms=walls, wall_conductance=[60] * 5 + [0.01]))
+
+
 def test_a_part_that_is_cut_off():
     building = replace(
         corridor(),

@@ -1,5 +1,7 @@
 """What a floorplan's tables mean, and the message for each fault in them."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from buildingreduce.domain.faults import InputError
 from buildingreduce.files import limits
 from buildingreduce.files.floorplan import read_floorplan
 
-from support import run
+from support import ROOT, run
 
 FAULTS = {
     "missing column": (("rooms", 1, 1, "note"), 'rooms.csv, row 1: there is no column "air_cap'),
@@ -132,6 +134,21 @@ def test_ditto_marks_do_not_swallow_a_row(plan):
 def test_a_note_may_have_several_lines(plan):
     plan.write(walls='room_a,room_b,resistance [K/W],note\n1,2,1,"brick,\nold, damp, thin"\n')
     assert len(plan.read().wall_rooms) == 1
+
+
+def test_rows_above_the_header_are_not_lost_silently(plan):
+    plan.tables["walls"].sort()
+    assert "rows 1, 2, 3, 4, 5: what stands above the header" in plan.save().read().warnings[0]
+    first, second = "room_a,room_b,resistance [K/W]", "room_a,room_b,area [m2],u_value [W/m2K]"
+    plan.write(walls=f"{first}\n1,2,0.1\n\n{second}\n2,3,10,2\n")
+    assert "row 4: row 1 is a header too" in plan.problems()[0]
+
+
+def test_other_tables_bear_on_a_point_but_not_on_a_comma(plan):
+    assert plan.write(walls="room_a;room_b;R_wall [K/W]\n1;2;1.250").read().wall_conductance == 0.8
+    assert "ambiguous" in plan.write(walls="room_a;room_b;R_wall [K/W]\n1;2;1,250").problems()[0]
+    plan.write(rooms=f'{plan.header}\n1,"0,5",,,\n2,1,,,\n3,1,,,')
+    assert "ambiguous" in plan.write(walls="room_a,room_b,R_wall [K/W]\n1,2,1.250").problems()[0]
 
 
 def test_row_cut_short_is_warned_of(plan):
@@ -270,3 +287,12 @@ def test_locked_file(plan, monkeypatch):
 
     monkeypatch.setattr("pathlib.Path.read_bytes", locked)
     assert "locked by another program" in plan.problems()[0]
+
+
+def test_the_manuals_smallest_floorplan(tmp_path):
+    manual = (ROOT / "docs" / "floorplan-format.md").read_text(encoding="utf-8")
+    for name, text in zip(("rooms", "walls"), re.findall("```csv\n([^`]*)", manual), strict=True):
+        (tmp_path / f"{name}.csv").write_text(text)
+    building = read_floorplan(tmp_path)
+    assert building.air_capacitance.tolist() == [43_500, 20_000]
+    assert building.wall_conductance.tolist() == [62.5]
