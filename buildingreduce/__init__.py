@@ -18,10 +18,12 @@ _HOMES = {
     "InputError": "domain.faults",
     "Ports": "domain.ports",
     "Reduction": "reduction.result",
+    "export_model": "files.matrices",
     "frequency_response": "domain.response",
     "read_floorplan": "files.floorplan",
     "reduce": "reduction.reduce",
     "state_space": "domain.state_space",
+    "to_control": "domain.handoff",
     "write_floorplan": "files.floorplan_writer",
     "write_results": "report.results",
 }

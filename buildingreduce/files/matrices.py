@@ -10,10 +10,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.discrete import zero_order_hold
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.state_space import WEATHER_INPUTS, StateSpace, state_space
 from buildingreduce.files.csv_writer import write_csv
+from buildingreduce.files.output import AnyPath, staged_file
 
 MOST_DENSE_ENTRIES = 10_000_000  # in A, B, C and D together: 80 MB
 MOST_CSV_COLUMNS = 16_383  # a spreadsheet's, less the one for the rows' names
@@ -29,6 +31,19 @@ AXES = {
 NAME_LISTS = ("states", "inputs", "outputs", "heaters", "disturbances")
 
 Numbers = Mapping[str, Any]  # dense and sparse matrices, and the step
+
+
+def export_model(
+    building: Building, out: AnyPath, *, step: float | None = None, force: bool = False
+) -> None:
+    """Write a building's state-space matrices as .mat, .npz, .json or .csv, by the ending of `out`.
+
+    A `step` [s] adds the exact discrete model. A building without heaters or sensors gets the
+    defaults. The file appears whole or not at all, and one that exists needs `force`.
+    """
+    check_target(Path(out), step)
+    with staged_file(out, force=force) as path:
+        write_model(with_ports(building)[0], path, step)
 
 
 def write_model(building: Building, path: Path, step: float | None = None) -> None:

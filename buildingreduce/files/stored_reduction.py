@@ -1,12 +1,18 @@
 """A reduced floorplan as `reduce` left it, with what lies beside it about its making."""
 
 import json
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
 
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.state_space import state_space
 from buildingreduce.files.clusters import COLUMNS
 from buildingreduce.files.floorplan import read_floorplan
+from buildingreduce.files.matrices import is_large
 from buildingreduce.files.table_names import table_of_file
 from buildingreduce.files.tables import read_table
 
@@ -16,10 +22,11 @@ class StoredReduction:
     reduced: Building
     clusters: dict[str, str]  # each original room's reduced room; empty without a clusters.csv
     fitted_rooms: bool  # merged rooms' own values may have been calibrated
+    untouched: bool  # its tables still give the model that was written beside them
 
 
 def read_reduction(path: Path) -> StoredReduction:
-    """Any floorplan will do: clusters.csv and summary.json are used where they are there."""
+    """Any floorplan will do: clusters.csv, summary.json and model.npz are used if there."""
     reduced = read_floorplan(path)
     folder = path.parent if path.is_file() and table_of_file(path.name) else path
     clusters = {}
@@ -30,4 +37,18 @@ def read_reduction(path: Path) -> StoredReduction:
         fit = json.loads((folder / "summary.json").read_bytes())["fit"]
     except (OSError, ValueError, KeyError, TypeError):
         fit = "all"  # the most that a reduction may have changed
-    return StoredReduction(reduced, clusters, fit not in ("none", "walls"))
+    return StoredReduction(
+        reduced, clusters, fit not in ("none", "walls"), _has_model(reduced, folder / "model.npz")
+    )
+
+
+def _has_model(building: Building, path: Path) -> bool:
+    model = state_space(building)
+    if is_large(model):
+        return False
+    try:
+        with np.load(path, allow_pickle=False) as file:
+            pairs = [(file[name], getattr(model, name).toarray()) for name in "ABC"]
+        return all(a.shape == b.shape and np.allclose(a, b, 1e-9, 0) for a, b in pairs)
+    except (OSError, EOFError, ValueError, KeyError, TypeError, BadZipFile, zlib.error):
+        return False

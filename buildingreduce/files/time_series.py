@@ -18,6 +18,7 @@ from buildingreduce.files.findings import quoted
 from buildingreduce.files.numerals import read_numeral
 from buildingreduce.files.tables import Column, Findings, Table, read_table
 from buildingreduce.files.timestamps import parse_stamp
+from buildingreduce.files.unit_reader import is_unit_of
 from buildingreduce.files.units import DURATION, POWER, TEMPERATURE
 
 TIME_NAMES = ("timestamp", "datetime", "date/time", "elapsed", "elapsed time")
@@ -48,7 +49,12 @@ def read_inputs(path: Path, building: Building) -> InputSeries:
     """Read the columns that name this building's heaters and gains, "outdoor" and "ground"."""
     headings, findings = power_headings(building), Findings()
     powers = [Column(name, POWER, required=False, sign="any", user_named=True) for name in headings]
-    table = read_table(path, [*OWN_COLUMNS, *powers], findings)
+    try:
+        table = read_table(path, [*OWN_COLUMNS, *powers], findings)
+    except InputError:
+        # No one column is required above. With one, the reader can say what header it wants.
+        read_table(path, [Column("time", aliases=(*TIME_NAMES, "date"))])
+        raise
     if "time" not in table and "date" not in table:
         raise InputError(f'{table.label} has no column "time". Head the times with that word.')
     names = [*headings, *WEATHER_INPUTS]
@@ -69,7 +75,7 @@ def _check_columns(table: Table, names: list[str]) -> None:
     for heading in table.unknown[:50]:
         name = next((name for name, _ in bracketed(heading)), heading)
         meant = did_you_mean(name, absent) or next(
-            (f' Did you mean "{n}"?' for n in absent if folded(n) in folded(name).split()), ""
+            (f' Did you mean "{n}"?' for n in absent if _holds(name, n) or _holds(n, name)), ""
         )
         unknown = f"{header}: the column {quoted(heading)} is no heater or gain of this floorplan"
         if meant:
@@ -91,12 +97,19 @@ def _check_columns(table: Table, names: list[str]) -> None:
         )
 
 
+def _holds(heading: str, word: str) -> bool:
+    return folded(word) in folded(heading).split()
+
+
 def _times(path: Path, table: Table) -> tuple[datetime | None, FloatArray]:
     """The first row's date and each row's seconds since then; or no date, and elapsed seconds."""
     column = "time" if "time" in table else "date"
     cells = table.text[column]
-    numeral = read_numeral(cells[0])
-    if numeral and "date" not in table and (table.units["time"] or not parse_stamp(cells[0])):
+    timed = is_unit_of(table.units.get("time", ""), DURATION)
+    numbers = [
+        cell for cell in cells[:5] if read_numeral(cell) and (timed or not parse_stamp(cell))
+    ]
+    if "date" not in table and 2 * len(numbers) > len(cells[:5]):
         return None, _elapsed(path, table)
     if "date" in table and "time" in table:  # a workbook's dates come with a time of midnight
         dates = [date.removesuffix("00:00:00").rstrip(" T") for date in table.text["date"]]

@@ -13,8 +13,8 @@ from buildingreduce.report.wording import duration, number
 from buildingreduce.simulation.trial import PLANT_STEP, Trial
 
 CONTROLLERS = {
-    "reduced": "Predictive, on the reduced model",
-    "full": "Predictive, on the full model",
+    "reduced": "Predictive, reduced model",
+    "full": "Predictive, full model",
     "thermostat": "Thermostat",
 }
 

@@ -17,7 +17,7 @@ from buildingreduce.domain.state_space import sensor_matrix
 EXACT_STATES = 1000  # up to here, finding every mode is the quicker way
 MOST_EXACT_STATES = 6000  # and up to here, where many inputs move independently
 KRYLOV_INPUTS = 8  # at a time, which bounds the memory
-KRYLOV_TOLERANCE = 1e-5
+KRYLOV_TOLERANCE = 1e-8  # of the peak response; temperatures then come within about 1e-5 K
 CHUNK = 512  # time steps that are in memory at once for every mode
 
 
@@ -71,13 +71,14 @@ def modal_model(
     progress: Progress = silent,
     *,
     exact: bool = False,
+    tolerance: float = KRYLOV_TOLERANCE,
 ) -> ModalModel:
     """The model from the columns of `heat` (rooms by inputs) to the sensors."""
     sensors = sensor_matrix(building)
     if exact or is_exact(building, heat.shape[1]):
         modes = exact_modes(building)
     else:
-        modes = krylov_modes(building, heat, KRYLOV_TOLERANCE, progress=progress)
+        modes = krylov_modes(building, heat, tolerance, progress=progress)
     air = modes.shapes[: len(building.rooms)]
     return ModalModel(modes.rates, (heat.T @ air).T, sensors @ air)
 
@@ -91,12 +92,12 @@ def add_response(
     progress: Progress = silent,
 ) -> None:
     """`ModalModel.add_response` for a building of any size, with any number of inputs."""
-    for sources, first, change in _batches(building, heat, *signals, progress):
-        modal_model(building, sources).add_response(readings, step, first, change)
+    for sources, first, change in _batches(building, heat, *signals):
+        modal_model(building, sources, progress).add_response(readings, step, first, change)
 
 
 def _batches(
-    building: Building, heat: sp.sparray, first: FloatArray, change: FloatArray, progress: Progress
+    building: Building, heat: sp.sparray, first: FloatArray, change: FloatArray
 ) -> Iterator[tuple[sp.sparray | FloatArray, FloatArray, FloatArray]]:
     """Inputs whose responses add up to the whole. Those that move together count as one."""
     if is_exact(building, 1):
@@ -112,7 +113,6 @@ def _batches(
         yield heat, first, change
         return
     for start in range(0, rank, KRYLOV_INPUTS):
-        progress("Simulating the full building", start / rank)
         batch = slice(start, min(start + KRYLOV_INPUTS, rank))
         sources = heat @ (mixes[batch] * size / watts).T * strength[batch]
         yield sources, courses[: len(first), batch], courses[len(first) :, batch]

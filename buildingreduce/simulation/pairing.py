@@ -16,7 +16,6 @@ from buildingreduce.domain.ports import Ports
 
 ROUNDING = 1.001  # the ratio that a spreadsheet's rounding may put between equal values
 FITTED = 10 * ROUNDING  # that a fit may put between a value and its lumped one
-FITTED_TOTAL = 3.0  # and, in practice, between two buildings' totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +29,18 @@ class Pair:
 
 
 def pair(
-    full: Building, reduced: Building, clusters: Mapping[str, str], fitted_rooms: bool
+    full: Building,
+    reduced: Building,
+    clusters: Mapping[str, str],
+    fitted_rooms: bool,
+    untouched: bool,
 ) -> Pair:
     """The two buildings, ready to compare; or the reason why they do not belong together.
 
     `clusters` maps the rooms that the reduction started from to its own, and may be empty.
-    `fitted_rooms` says whether merged rooms may differ from the sums of their members. A few
-    edited values get a warning, since a comparison is how an edit is judged.
+    `fitted_rooms` says whether merged rooms may differ from the sums of their members. Where
+    the reduced building is not known to be `untouched`, a few differing values get only a warning,
+    since a comparison is how an edit is judged.
     """
     if len(reduced.rooms) > len(full.rooms):
         _refuse(
@@ -44,10 +48,8 @@ def pair(
             "Give the full floorplan first and the reduced one second.",
         )
     labels = _labels(full, reduced, clusters or {room: room for room in reduced.rooms})
-    if labels is None:
-        warnings = _check_unmapped(full, reduced, clusters)
-    else:
-        warnings = _check_rooms(full, reduced, labels, fitted_rooms)
+    warnings = _check_unmapped(full, reduced, clusters) if labels is None else []
+    differing = [] if labels is None else _check_rooms(full, reduced, labels, fitted_rooms)
     full, notes = _with_ports_of(full, reduced)
     if labels is not None and not reduced.sensors:  # a plain floorplan: it takes the defaults too
         reduced = replace(reduced, sensors=full.sensors.moved(labels))
@@ -56,7 +58,14 @@ def pair(
         ports = _in_order(getattr(reduced, kind), getattr(full, kind), kind)
         reduced = replace(reduced, **{kind: ports})  # type: ignore[arg-type]
     if labels is not None:
-        warnings += _check_links(lump(full, labels, reduced.rooms), reduced, labels)
+        differing += _check_links(lump(full, labels, reduced.rooms), reduced, labels)
+    if differing and untouched:
+        _refuse(f"{differing[0]} do not follow from the full one, which may have changed since")
+    warnings += [
+        f"In the reduced floorplan, {what} do not follow from the full one. One of the two was "
+        "edited after reducing; they are compared as they stand."
+        for what in differing
+    ]
     return Pair(full, reduced, notes, tuple(warnings))
 
 
@@ -89,6 +98,7 @@ def _apart(one: FloatArray, other: FloatArray, ratio: float | FloatArray) -> Boo
 def _check_rooms(
     full: Building, reduced: Building, labels: IntArray, fitted_rooms: bool
 ) -> list[str]:
+    """The rooms that are not what lumping and fitting would make. Most of them must be."""
     sums = np.array([np.bincount(labels, values) for values in _values(full)], float)
     ratio = np.where(fitted_rooms & (np.bincount(labels) > 1), FITTED, ROUNDING)
     differing = np.any(_apart(sums, _values(reduced), ratio), axis=0)
@@ -97,7 +107,7 @@ def _check_rooms(
     names = listed(reduced.names_of(differing))
     if max(differing.mean(), differing[telling].mean()) > 0.5:
         _refuse(f"the values of its rooms {names} do not follow from the full one's rooms")
-    return [_edited(f"the values of room {names}")] if differing.any() else []
+    return [f"the values of room {names}"] if differing.any() else []
 
 
 def _check_unmapped(full: Building, reduced: Building, clusters: Mapping[str, str]) -> list[str]:
@@ -115,7 +125,7 @@ def _check_unmapped(full: Building, reduced: Building, clusters: Mapping[str, st
     original = _values(full)[:, [full.room_index[room] for room in shared]]
     if (
         (len(source) >= len(full.rooms) and strangers)
-        or _totals_apart(full, reduced, FITTED_TOTAL)
+        or _totals_apart(full, reduced, FITTED)
         or not any("+" in room or room in shared for room in source)
         or _apart(own, original, ROUNDING).any(axis=0).sum() > len(shared) / 2
     ):
@@ -129,14 +139,18 @@ def _check_unmapped(full: Building, reduced: Building, clusters: Mapping[str, st
 
 
 def _totals_apart(full: Building, reduced: Building, ratio: float) -> str:
-    totals = zip(ROOM_VALUES, _values(reduced).sum(1), _values(full).sum(1), strict=True)
-    for name, own, original in totals:
+    """How the heat stored or lost differs, if it does. A fit may move each between its parts."""
+    for total, parts, unit in (
+        ("capacitance", ("air_capacitance", "mass_capacitance"), "J/K"),
+        (
+            "conductance to outdoors and ground",
+            ("outdoor_conductance", "ground_conductance"),
+            "W/K",
+        ),
+    ):
+        own, original = (np.sum([getattr(b, part) for part in parts]) for b in (reduced, full))
         if _apart(own, original, ratio):
-            unit = "J/K" if "capacitance" in name else "W/K"
-            return (
-                f"its total {name.replace('_', ' ')} is {own:.4g} {unit} where the full one's is "
-                f"{original:.4g} {unit}"
-            )
+            return f"its total {total} is {own:.4g} {unit} where the full one's is {original:.4g}"
     return ""
 
 
@@ -180,14 +194,14 @@ def _in_order(ports: Ports, wanted: Ports, kind: str) -> Ports:
 
 
 def _check_links(lumped: Building, reduced: Building, labels: IntArray) -> list[str]:
-    """Warn of ports and walls that lumping and fitting would not have made."""
-    count, warnings = len(reduced.rooms), []
+    """The ports and walls that lumping and fitting would not have made."""
+    count, differing = len(reduced.rooms), []
     for kind in ("heaters", "gains", "sensors"):
         expected, found = (getattr(b, kind).matrix(count) for b in (lumped, reduced))
         moved = abs(expected - found).sum(axis=0) > (ROUNDING - 1) * expected.sum(axis=0)
         names = [getattr(reduced, kind).names[i] for i in np.flatnonzero(moved)]
         if names:
-            warnings.append(_edited(f"the rooms or weights of {kind[:-1]} {listed(names)}"))
+            differing.append(f"the rooms or weights of {kind[:-1]} {listed(names)}")
     merged = np.bincount(labels) > 1
     before, after = (
         dict(zip(map(tuple, np.sort(b.wall_rooms).tolist()), b.wall_conductance, strict=True))
@@ -202,11 +216,4 @@ def _check_links(lumped: Building, reduced: Building, labels: IntArray) -> list[
             FITTED if merged[list(ends)].any() else ROUNDING,
         )
     ]
-    return warnings + ([_edited(f"the resistances of wall {listed(walls)}")] if walls else [])
-
-
-def _edited(what: str) -> str:
-    return (
-        f"In the reduced floorplan, {what} do not follow from the full one. One of the two was "
-        "edited after reducing; they are compared as they stand."
-    )
+    return differing + ([f"the resistances of wall {listed(walls)}"] if walls else [])

@@ -13,6 +13,7 @@ from buildingreduce.domain.weather import DAY
 from buildingreduce.simulation.modal import modal_model
 
 POINTS = 120
+TOLERANCE = 1e-4  # of a large building's modes: far finer than a curve can show
 MOST_SENSORS = 3
 
 
@@ -44,7 +45,10 @@ def step_responses(
     ranked += [(column, group) for group, columns in members.items() for column in columns[1:most]]
     chosen = sorted(ranked[:most])
     columns = [column for column, _ in chosen]
-    models = [modal_model(b, heat_matrix(b)[:, columns], progress) for b in (full, reduced)]
+    models = [
+        modal_model(b, heat_matrix(b)[:, columns], progress, tolerance=TOLERANCE)
+        for b in (full, reduced)
+    ]
     settled = 30 * DAY if full.floating.any() else min(6 / rate_range(full)[0], 365 * DAY)
     times = np.geomspace(min(60, settled / 1000), settled, POINTS)
     names = state_space(reduced).inputs

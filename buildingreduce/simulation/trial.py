@@ -28,7 +28,8 @@ from buildingreduce.simulation.thermostat import Thermostat
 
 PLANT_STEP = 300.0  # s, at which the thermostat acts and comfort is counted
 CONTROL_STEPS = (1800.0, 3600.0)  # s: the finer one, unless its program is large
-QUICK_WORK, MOST_WORK = 2e7, 1e9  # as `program_work` counts it
+# As `program_work` counts it: a week takes about 20 s at the first, and 10 min at the second.
+QUICK_WORK, MOST_WORK = 6e6, 4e8
 MOST_STATES = 2000  # of a model that a controller is designed on: the filter is dense
 MOST_PLANT_VALUES = 2_000_000  # states by inputs, in the large building under control
 OVERSIZE = 1.5  # a heater's limit, over its steady load in the week's coldest hour
@@ -169,7 +170,9 @@ def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
         if building.state_count > MOST_STATES:
             return f"it has {building.state_count:,} states, and the limit is {MOST_STATES:,}"
         if work(building, CONTROL_STEPS[-1]) > MOST_WORK or sensors > MOST_STATES / 4:
-            return f"with {ports}, and {building.state_count:,} states, a week would take hours"
+            return (
+                f"with {ports}, and {building.state_count:,} states, its plans would take too long"
+            )
         return ""
 
     if excess(reduced):

@@ -18,9 +18,11 @@
 
 #if data.selection != "" { block(sticky: true, data.selection) }
 #for key in data.plotted { plot(key) }
-#listing(
-  data.header,
-  data.rows.map(((sensor, ..values)) => (name(sensor), ..values)),
-  numeric: range(1, data.header.len()),
-)
-#block(above: 6pt, small[Lowest, mean and highest are those of the full building.])
+#if data.rows.len() > 1 {
+  listing(
+    data.header,
+    data.rows.map(((sensor, ..values)) => (name(sensor), ..values)),
+    numeric: range(1, data.header.len()),
+  )
+  block(above: 6pt, small[Lowest, mean and highest are those of the full building.])
+}
