@@ -8,7 +8,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import filterfalse, islice
+from itertools import filterfalse, islice, pairwise
 from pathlib import Path
 
 from buildingreduce.domain.faults import InputError
@@ -99,17 +99,14 @@ def _as_code_page(data: bytes, label: str, warnings: list[str], beside: Sequence
     own = _unusual_cells(data)
     if _is_mostly_utf8(own):
         page = "cp1252"  # UTF-8, to which another program has added
-        text = _STRAY.sub(
-            lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode(page, "replace"),
-            data.decode("utf-8", "surrogateescape"),
-        )
-        own = [cell for cell in own if _decoded(cell, "utf-8") is None]
+        text = _with_strays(data)
+        cells = (_with_strays(cell) for cell in own if _decoded(cell, "utf-8") is None)
     else:
         texts = ((page, _decoded(data, page)) for page in _likely_pages(own, beside))
         page, text = next((page, text) for page, text in texts if text is not None)
+        cells = (cell.decode(page, "replace") for cell in own)
     if _is_plain(text):
         return text
-    cells = (cell.decode(page, "replace") for cell in own)
     example = next((cell for cell in cells if not _is_plain(cell)), "")
     warnings.append(
         f"{label} is not in Unicode. It is read as {CODE_PAGES[page]} text"
@@ -124,6 +121,13 @@ def _is_mostly_utf8(cells: list[bytes]) -> bool:
     text = b" ".join(cells).decode("utf-8", "surrogateescape")
     unusual = sum(not sign.isascii() for sign in text)
     return 2 * whole >= len(cells) or unusual >= 4 * len(_STRAY.findall(text))
+
+
+def _with_strays(data: bytes) -> str:
+    return _STRAY.sub(
+        lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"),
+        data.decode("utf-8", "surrogateescape"),
+    )
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:
@@ -182,12 +186,17 @@ def _odds(words: bytes) -> dict[str, float]:
     text = _decoded(words, "cp1252") or ""
     accents = set(_ACCENT.findall(text.lower()))
     unlikely = [page for page, usual in _EVERYDAY.items() if _decoded(words, usual) is None]
+    unlikely += [page for page in CODE_PAGES if _has_inner_capital(_decoded(words, page) or "")]
     if _RUN.search(words):
         unlikely += _LATIN
     elif text and accents.issubset("".join(_WESTERN)):
         unlikely += [page for page in CODE_PAGES if page not in _LATIN]
         odds["cp1252"] *= 2 if any(map(accents.issubset, _WESTERN)) else 1
     return {page: odds[page] / (100 if page in unlikely else 1) for page in odds}
+
+
+def _has_inner_capital(text: str) -> bool:
+    return any(a.islower() and b.isupper() and min(a, b) > "\x7f" for a, b in pairwise(text))
 
 
 def _neighbours_cells(paths: Iterable[Path]) -> Iterator[bytes]:

@@ -120,11 +120,12 @@ def _in_si(table: Table, name: str, quantity: Quantity, numbers: NumberColumn) -
     unit = table.units[name]
     if not unit and quantity.si and bare.any():
         indices = np.flatnonzero(bare)
+        examples = dict.fromkeys(f'"{quantity.header(name, units)}"' for units in ("si", "ip"))
         table.shared_fault(
             indices,
             name,
             f"{quoted(table.text[name][indices[0]])} has no unit. Put the unit in the heading, as "
-            f'in "{quantity.header(name)}" or "{quantity.header(name, "ip")}", or in the cell.',
+            f"in {' or '.join(examples)}, or in the cell.",
         )
     elif bare.any():
         try:
