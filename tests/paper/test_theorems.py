@@ -178,11 +178,11 @@ def test_lemma_8_the_reduced_edge_system_is_a_schur_complement(network, seed):
     assert_allclose(reduced.edge_outputs.toarray(), schur[kept:, :kept], atol=1e-9)
 
 
-@given(networks)
-def test_theorem_9_every_reduction_synchronizes(network):
-    result = reduce_network(network, 2)
-    for nodes in range(2, network.node_count):
-        assert_states_meet(result.resized(nodes).reduced)
+@given(networks, seeds)
+def test_theorem_9_every_step_of_a_reduction_synchronizes(network, seed):
+    edges = some_edges(network, seed)
+    for steps in range(1, len(edges) + 1):
+        assert_states_meet(network.merged(edges[:steps]))
 
 
 @given(networks)
@@ -200,7 +200,6 @@ def test_theorem_10_every_reduction_inherits_the_gramians(network):
             assert np.linalg.eigvalsh(slack)[0] >= -1e-12 * gramian.max()
 
 
-@settings(max_examples=40)
 @given(networks, seeds)
 def test_the_bound_holds_at_every_size_and_for_any_set_of_edges(network, seed):
     result = reduce_network(network, 1)
