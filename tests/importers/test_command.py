@@ -86,7 +86,7 @@ def test_encodings(load, idf, gbxml, encoding, line_end):
     for text in (idf.replace("Office", "Büro"), gbxml.replace(">Office", ">Büro")):
         imported = load(text.replace("\n", line_end).encode(encoding))
         assert imported.building.rooms == ("Büro", "Store")
-        assert any("1252" in note.what for note in imported.notes) == (encoding == "cp1252")
+        assert any("1252" in note.names[0] for note in imported.notes) == (encoding == "cp1252")
 
 
 def test_a_declared_encoding_is_used_where_the_text_is_not_utf_8(load, gbxml):

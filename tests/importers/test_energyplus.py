@@ -281,6 +281,7 @@ def test_whatever_is_left_out_is_named(load, idf, noted):
         "Timestep, 4; Wall:Exteriour, Typo; Wall:Exterior, Line, Outer, Store, , 0,90,0,0,0,0,3;"
     )
     assert noted(imported, "Internal gains") == ["Lamps"]
+    assert noted(imported, "no infiltration") == ["Store"]
     assert noted(imported, "Shading") == ["Tree"]
     assert noted(imported, "Air moved") == ["Fan"]
     assert noted(imported, "no surfaces") == ["Void"]

@@ -85,6 +85,15 @@ def _read(model: Model, file: str, notes: Notes) -> list[Zone]:
         else:
             notes.add("skipped", "Zones with no surfaces and no volume", zone.name)
     flows = infiltration(model, zoning, sizes, notes)
+    notes.add(
+        "assumed",
+        "Zones with an outside surface and no infiltration given: none",
+        *(
+            zone.name
+            for zone, own in faces.items()
+            if zone not in flows and any(face.surface.boundary == "outdoors" for face in own)
+        ),
+    )
     _note_unread(model, notes)
     return [
         Zone(

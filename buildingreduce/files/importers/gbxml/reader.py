@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import accumulate
 from xml.etree.ElementTree import Element
 
 from buildingreduce.domain.arrays import FloatArray
@@ -74,12 +75,8 @@ def _zone(
     notes: Notes,
 ) -> Zone | None:
     area, volume = document.value(space, "Area", "area"), document.value(space, "Volume", "volume")
-    footprint = document.loops(space, "PlanarGeometry")
-    floors = geometry.floor_area(surfaces)
-    if not footprint:
-        # Exported floors come in pieces, often with some missing, so a whole shell draws better.
-        underside = _underside(document.loops(space, "ShellGeometry"))
-        footprint = underside if sum(map(geometry.polygon_area, underside)) > floors / 2 else []
+    floors, shell = geometry.floor_area(surfaces), document.loops(space, "ShellGeometry")
+    footprint = document.loops(space, "PlanarGeometry") or _underside(shell, area, floors)
     if not area and (area := sum(map(geometry.polygon_area, footprint)) or floors):
         notes.add("filled in", "Spaces with no area: that of their floors", name)
     if not (surfaces or area or volume):
@@ -87,8 +84,9 @@ def _zone(
         return None
     if not volume:
         notes.add("filled in", "Spaces with no volume: that of their geometry", name)
-        shell = geometry.enclosed_volume(document.loops(space, "ShellGeometry"))
-        volume = shell or geometry.zone_volume(name, surfaces, area, notes)
+        volume = geometry.enclosed_volume(shell) or geometry.zone_volume(
+            name, surfaces, area, notes
+        )
     return Zone(
         name=name,
         area=area,
@@ -108,14 +106,20 @@ def _storey(document: Document, space: Element) -> tuple[float, str]:
     return document.number(storey, storey.findtext("Level")) or 0.0, label(storey)
 
 
-def _underside(shell: Sequence[FloatArray]) -> list[FloatArray]:
-    """The faces of a closed shell that face the same way as its lowest flat one."""
-    slopes = [(face, geometry.area_vector(face)[2], geometry.polygon_area(face)) for face in shell]
-    flat = [(face, up > 0) for face, up, area in slopes if abs(up) > area / 2]
+def _underside(shell: Sequence[FloatArray], area: float, floors: float) -> list[FloatArray]:
+    """The shell's lowest flat faces, as many as come nearest to the space's area.
+
+    Exported floors come in pieces, often with some missing, so a shell draws a space better.
+    There are none if the floors come nearer.
+    """
+    plans = [(face, abs(geometry.area_vector(face)[2])) for face in shell]
+    flat = [(face, plan) for face, plan in plans if plan > geometry.polygon_area(face) / 2]
     flat.sort(key=lambda pair: pair[0][:, 2].mean())
-    lowest, highest = (flat[i][0][:, 2].mean() if flat else 0 for i in (0, -1))
-    return [
-        face
-        for face, up in flat
-        if up == flat[0][1] and (face[:, 2].mean() < highest or highest == lowest)
-    ]
+    totals = list(accumulate(plan for _, plan in flat))
+    if not totals:
+        return []
+    wanted = area or totals[-1] / 2  # a closed shell has as much above as below
+    misses = [abs(total - wanted) for total in totals]
+    if min(misses) > abs(floors - wanted) + 0.01 * wanted:
+        return []
+    return [face for face, _ in flat[: misses.index(min(misses)) + 1]]
