@@ -115,7 +115,7 @@ def size_figure(reduction: Reduction) -> Figure:
     series = [entry for entry in series if entry[2]]
 
     figure = new_figure(185)
-    axes = panel(figure, (LEFT + 6, 34, WIDE - 6, 122), "Error")
+    axes = panel(figure, (LEFT, 34, WIDE, 122), "Error")
     errors = [error for *_, points in series for _, error in points] + [reduction.tolerance or 0]
     visible = [error for error in errors if error >= NEGLIGIBLE_ERROR] or [0.01]
     low, high = min(visible), max(visible)
@@ -133,7 +133,7 @@ def size_figure(reduction: Reduction) -> Figure:
     decade_axis(axes.yaxis, 100 * low, 100 * high, "%")
     sizes = sorted({rooms for *_, points in series for rooms, _ in points})
     decade_axis(axes.xaxis, sizes[0], sizes[-1], most=12)
-    if sizes[-1] <= 15:
+    if sizes[-1] <= 12:
         whole = range(sizes[0], sizes[-1] + 1)
         axes.set_xticks(np.log10(whole), [str(rooms) for rooms in whole])
     axes.set_xlabel("Rooms in the reduced building")
@@ -143,7 +143,7 @@ def size_figure(reduction: Reduction) -> Figure:
 def ranking_figure(ranking: WallRanking, merged: list[bool]) -> Figure:
     """Each wall's importance, least important first; `merged` walls lie inside a cluster."""
     figure = new_figure(150)
-    axes = panel(figure, (LEFT + 6, 34, WIDE - 6, 88), "Importance")
+    axes = panel(figure, (LEFT, 34, WIDE, 88), "Importance")
     importance, count = ranking.importance, len(merged)
     high = importance.max() or 1.0
     low = max(importance[importance > 0].min(initial=high), high * 1e-12)

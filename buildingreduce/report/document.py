@@ -49,7 +49,6 @@ def write_report(
             "plan": plan,
             "steps": len(step_figures),
             "fitted": reduction.fit != "none",
-            "tried": bool(reduction.sizes_tried),
             "step": duration(step) if step else None,
             "several_sensors": len(reduction.full.sensors) > 1,
             "rooms": listings.room_table(reduction, key, units),

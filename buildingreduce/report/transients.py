@@ -27,7 +27,11 @@ from buildingreduce.report.wording import NEGLIGIBLE_ERROR, NEGLIGIBLE_KELVIN
 from buildingreduce.simulation.compare import Comparison
 from buildingreduce.simulation.steps import StepResponse
 
-STEPPED = {"heaters": "Heater “{}”", "gains": "Gain “{}”", "weather": "The {} temperature"}
+STEPPED = {
+    "heaters": "Step: heater “{}”",
+    "gains": "Step: gain “{}”",
+    "weather": "Step: {} temperature",
+}
 UNFELT = 1e-11  # K/W or K/K: a smaller response is rounding noise
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 

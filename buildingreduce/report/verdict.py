@@ -20,7 +20,7 @@ from buildingreduce.simulation.compare import Comparison
 
 MOST_WARNINGS = 4
 LONGEST_NOTE = 600  # characters
-CAUSES = {"heaters": "Heating", "gains": "A gain", "weather": "Weather"}
+CAUSES = {"heaters": "Heating", "gains": "A heat gain", "weather": "Weather"}
 METHODS = {
     "response": "Response: rooms are merged where that changes the sensors' response least.",
     "gramian": "Gramian: the walls that the edge Gramians rank lowest are merged first.",

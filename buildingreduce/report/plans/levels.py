@@ -194,7 +194,7 @@ class _Schematic:
         if len(rooms) <= MOST_BOXES and all(rooms.tags):
             self.kinds.add("boxes")
             return network(rooms, points, ends[inside], self.width, tallest)
-        self.kinds.add("tiles")
+        self.kinds.add("tiles" if len(rooms) <= 1000 else "shared tiles")
         return mosaic(rooms, points, self.width)
 
     def _mirrored(self, points: FloatArray, ends: IntArray) -> FloatArray:
@@ -215,8 +215,10 @@ def _caption(reduction: Reduction, key: Key, kinds: set[str]) -> list[str]:
         sentences.append("The table of reduced rooms gives the name behind each tag.")
     if "boxes" in kinds:
         sentences.append("Boxes are not to scale; a line is a wall between two rooms of a level.")
-    if "tiles" in kinds:
+    if kinds - {"boxes"}:
         sentences.append("Tiles are not to scale; rooms lie near those they share walls with.")
+    if "shared tiles" in kinds:
+        sentences.append("Where a tile stands for several rooms, the smallest cluster shows.")
     reduced = reduction.reduced
     if len(reduced.rooms) > MOST_TAGGED_CLUSTERS:
         sentences.append("The reduced network is too large to draw: walls.csv has it.")

@@ -116,16 +116,17 @@ def section(rooms: Rooms, levels: IntArray, names: Sequence[str], width: float) 
     left = max(text_width(title, TAG_SIZE) for title in titles.values()) + 6
     figure = new_figure(storey * len(names) + 2 * EDGE, width)
     palette = {colour: i for i, colour in enumerate(dict.fromkeys(rooms.colours))}
-    counts = np.zeros((len(names), len(palette)))
-    np.add.at(counts.ravel(), levels * len(palette) + [palette[c] for c in rooms.colours], 1)
+    cells = levels * len(palette) + np.array([palette[colour] for colour in rooms.colours])
+    counts = np.bincount(cells, minlength=len(names) * len(palette)).reshape(len(names), -1)
     lengths = counts * (width - left - EDGE) / counts.sum(axis=1).max()
     middles = left + lengths.cumsum(axis=1) - lengths / 2
+    joint = 0.3 if storey > 6 else 0
     heights = EDGE + storey * (np.arange(len(names)) + 0.5)
     for c, fill in enumerate(palette):
         has = counts[:, c] > 0
         half = np.column_stack([lengths[has, c] / 2, np.full(has.sum(), storey / 2)])
         centres = np.column_stack([middles[has, c], heights[has]])
-        draw_boxes(figure, centres, half, facecolors=fill, edgecolors=RULE, linewidths=storey / 20)
+        draw_boxes(figure, centres, half, facecolors=fill, edgecolors=RULE, linewidths=joint)
     for level, title in titles.items():
         write(figure, (left - 4, heights[level]), title, TAG_SIZE, ha="right", color=INK)
     return figure

@@ -82,7 +82,10 @@
   = Error against number of rooms
 
   #plot("size", caption: [
-    The line is a quick estimate, for plain lumping. Single points are measured against the full building#if data.fitted and data.tried [, and the sizes tried include their fit].
+    The line is a quick estimate for plain lumping. Single points are measured against the full building.
+    #if data.fitted [
+      Automatic clusters are chosen for their error after the fit, so before it they may lie above the line.
+    ]
   ])
 ]
 
