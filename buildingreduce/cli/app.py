@@ -1,15 +1,15 @@
 """The command line. Commands import their work when they run, so that help comes at once."""
 
 import io
+import logging
 import sys
 from collections.abc import Callable
 from functools import wraps
-from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
-from buildingreduce.cli.terminal import complain
+from buildingreduce.cli import check, example, export, import_, reduce, simulate, trial
+from buildingreduce.cli.terminal import complain, warn
 from buildingreduce.domain.faults import InputError
 
 app = typer.Typer(
@@ -25,24 +25,37 @@ def overview() -> None:
     """Reduce a building's thermal model to a small floorplan with a measured error."""
 
 
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
+
+
 def register(name: str, command: Callable[..., None]) -> None:
     """Add a command whose faults end in a message and exit status 2."""
 
     @wraps(command)
     def guarded(**options: object) -> None:
+        logger, handler = logging.getLogger("buildingreduce"), _Warnings(logging.WARNING)
+        logger.addHandler(handler)
         try:
             command(**options)
         except InputError as error:
             for problem in error.problems:
                 complain(problem)
             raise typer.Exit(2) from None
+        finally:
+            logger.removeHandler(handler)
 
     app.command(name)(guarded)
 
 
-for _name in ("reduce", "check", "example", "import_", "export", "simulate", "trial"):
-    if find_spec(f"buildingreduce.cli.{_name}"):
-        register(_name.rstrip("_"), import_module(f"buildingreduce.cli.{_name}").command)
+register("reduce", reduce.command)
+register("check", check.command)
+register("example", example.command)
+register("import", import_.command)
+register("export", export.command)
+register("simulate", simulate.command)
+register("trial", trial.command)
 
 
 def main() -> None:

@@ -13,7 +13,10 @@ from buildingreduce.domain.response import lowest_frequency, rate_range
 from buildingreduce.reduction.result import Spectrum
 from buildingreduce.reduction.transfer import FEW_PORTS, Response, Surrogate, Transfer
 
-PER_DECADE = 5  # real poles make peaks a decade wide, and each peak is then located more closely
+PER_DECADE = 5  # real poles make peaks about a decade wide
+# In each round of halving, how near the highest value a step of the grid must reach to be halved.
+CRESTS = (0.85, 0.97, 0.995)
+ROUNDING = 1e-11  # a smaller error is rounding noise
 # A surrogate must be this many times more accurate than the errors that it measures.
 MARGIN = 100
 # Its tolerance is on the last change, which is this much larger than what remains, or more.
@@ -109,14 +112,26 @@ class Yardstick:
 
     def measure(self, candidates: Sequence[Building]) -> list[Measurement]:
         """Each candidate's errors."""
-        groups, reduced = self.full.groups, [Transfer(building) for building in candidates]
+        reduced = [Transfer(building) for building in candidates]
         frequencies = np.unique([self.lowest, *self.grid])
+        misses = self._misses(reduced, frequencies, on_grid=True)
+        return [
+            self._peaks(transfer, frequencies, curves)
+            for transfer, curves in zip(reduced, misses, strict=True)
+        ]
+
+    def _misses(
+        self, reduced: Sequence[Transfer], frequencies: FloatArray, on_grid: bool = False
+    ) -> FloatArray:
+        """The gain of full minus reduced: candidates by groups by frequencies."""
+        groups = self.full.groups
         misses = np.zeros((len(reduced), len(groups), len(frequencies)))
         for f, frequency in enumerate(frequencies):
-            self.progress("Measuring the error", f / len(frequencies))
             truth = self.full.at(frequency)
-            for group in groups:
-                self._gain(group, frequency, truth[group])
+            if on_grid:
+                self.progress("Measuring the error", f / len(frequencies))
+                for group in groups:
+                    self._gain(group, frequency, truth[group])
             for c, transfer in enumerate(reduced):
                 if len(transfer.building.rooms) < len(self.full.building.rooms):
                     response = transfer.at(frequency)
@@ -124,16 +139,26 @@ class Yardstick:
                         largest_gain(truth[group].minus(response[group]), self._shape(group))
                         for group in groups
                     ]
-        results = []
-        for transfer, curves in zip(reduced, misses, strict=True):
-            errors, worst = dict.fromkeys(self.full.heat, 0.0), (0.0, self.lowest)
-            for group, curve in zip(groups, curves, strict=True):
-                miss, frequency = self._highest(transfer, group, frequencies, curve)
-                errors[group] = miss / self.peak(group) if self.peak(group) else 0.0
-                worst = max(worst, (errors[group], frequency))
-            on_grid = dict(zip(groups, curves[:, -len(self.grid) :], strict=True))
-            results.append(Measurement(transfer, errors, worst[1], self.grid, on_grid))
-        return results
+        return misses
+
+    def _peaks(self, reduced: Transfer, frequencies: FloatArray, misses: FloatArray) -> Measurement:
+        """Locate each group's peak, by halving the steps of the grid wherever it might hide."""
+        groups = self.full.groups
+        on_grid = dict(zip(groups, misses[:, -len(self.grid) :], strict=True))
+        norms = np.array([self.peak(group) or 1 for group in groups])[:, None]
+        for nearness in CRESTS:
+            floor = np.maximum(nearness * misses.max(axis=1, keepdims=True), ROUNDING * norms)
+            high = (misses > floor).any(axis=0)
+            halved = (high[:-1] | high[1:]) & (frequencies[:-1] > self.slowest / 10)
+            between = np.sqrt(frequencies[:-1] * frequencies[1:])[halved]
+            at = np.flatnonzero(halved) + 1
+            misses = np.insert(misses, at, self._misses([reduced], between)[0], axis=1)
+            frequencies = np.insert(frequencies, at, between)
+        relative = misses / norms
+        errors = dict.fromkeys(self.full.heat, 0.0)
+        errors.update(zip(groups, relative.max(axis=1).tolist(), strict=True))
+        worst = float(frequencies[relative.max(axis=0, initial=0).argmax()])
+        return Measurement(reduced, errors, worst, self.grid, on_grid)
 
     def spectra(self, measurement: Measurement) -> dict[str, Spectrum]:
         """The response of the full and of a measured building, and of their difference."""
@@ -147,20 +172,6 @@ class Yardstick:
             group: Spectrum(frequencies, full[:, g], reduced[:, g], measurement.misses[group])
             for g, group in enumerate(groups)
         }
-
-    def _highest(
-        self, reduced: Transfer, group: str, frequencies: FloatArray, misses: FloatArray
-    ) -> tuple[float, float]:
-        """The peak mismatch and its frequency, with a look between grid points at each crest."""
-        best = float(misses.max()), float(frequencies[misses.argmax()])
-        left, middle, right = misses[:-2], misses[1:-1], misses[2:]
-        crests = (middle > left) & (middle >= right) & (middle > 0.9 * best[0])
-        for i in np.flatnonzero(crests & (frequencies[:-2] > 0)):
-            offset = (right[i] - left[i]) / (2 * (2 * middle[i] - left[i] - right[i]))
-            frequency = float(frequencies[i + 1] * 10 ** (offset / PER_DECADE))
-            miss = self.full.at(frequency)[group].minus(reduced.at(frequency)[group])
-            best = max(best, (largest_gain(miss, self._shape(group)), frequency))
-        return best
 
     def confirms(self, measurement: Measurement) -> bool:
         """Whether a surrogate was accurate enough for this measurement. If not, it is refined.

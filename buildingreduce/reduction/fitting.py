@@ -1,5 +1,6 @@
 """Calibrating a small building's values by damped Newton steps, within a factor of ten."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -99,15 +100,17 @@ def _bounded_step(
     return np.clip(logs + step, -REACH, REACH)
 
 
-def calibrate(solution: Solution, allowance: float) -> Solution:
+def calibrate(
+    solution: Solution, allowance: float, sharpening: Sequence[float] = SHARPENING
+) -> Solution:
     """Fit towards the peak, by ever sharper stand-ins for it, with about `allowance` of work."""
     probe = Effort()
     probe.stepped(solution.model)
     probe.solved(solution.model, 1.5)
-    steps = int(np.clip(allowance / probe.spent / len(SHARPENING), 3, 150))
+    steps = int(np.clip(allowance / probe.spent / len(sharpening), 3, 150))
     best = solution
-    for sharpness in SHARPENING:
-        enough = 1e-9 if sharpness == SHARPENING[-1] else 1e-5
+    for sharpness in sharpening:
+        enough = 1e-6 if sharpness == SHARPENING[-1] else 1e-4
         solution = descend(solution, sharpness, steps, Effort(), enough)
         if score(solution, SHARPENING[-1]) < score(best, SHARPENING[-1]):
             best = solution

@@ -15,15 +15,20 @@ NEAREST = 4
 
 
 class Criterion:
-    """Ward's rule: the spread that a merge adds, in the rooms' behaviour."""
+    """Ward's rule, with two distances: in how the inputs drive a room, and how sensors feel it.
+
+    A merge changes the response by about their product, so it is free where either is zero.
+    """
 
     def __init__(self, behaviour: FloatArray, weight: FloatArray) -> None:
         self.behaviour, self.weight = behaviour, weight
 
     def costs(self, pairs: IntArray) -> FloatArray:
         a, b = pairs.T
-        gap = self.behaviour[a] - self.behaviour[b]
-        return np.einsum("ij,ij->i", gap, gap) / (1 / self.weight[a] + 1 / self.weight[b])
+        gap = (self.behaviour[a] - self.behaviour[b]).reshape(len(pairs), 2, -1)
+        driven, felt = np.einsum("ijk,ijk->ji", gap, gap)
+        distance = np.sqrt(driven * felt) + 1e-4 * (driven + felt)
+        return distance / (1 / self.weight[a] + 1 / self.weight[b])
 
     def merged(self, labels: IntArray) -> "Criterion":
         weight = np.bincount(labels, self.weight).astype(float)

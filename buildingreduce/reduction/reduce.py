@@ -101,6 +101,7 @@ def reduce(
         notes=(
             *defaults,
             *(own.notes if own else ()),
+            *(order.notes if order else ()),
             *notes_on(full, lumped, labels, by_walls=own is None and merge == "adjacent"),
         ),
     )

@@ -1,10 +1,11 @@
 """Improving clusters by moving rooms between them, each move judged by its error after a fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from buildingreduce.domain.arrays import IntArray
+from buildingreduce.domain.lumping import renumbered
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.fitting import Effort, descend, score
 from buildingreduce.reduction.merging import ranked
@@ -23,6 +24,8 @@ GAIN = 3e-3  # less ends a short fit
 STALL = 0.01  # less ends the moves after a jump
 TEMPERATURE = 0.2  # the typical loss accepted, to get out of a local minimum
 FRUITLESS_JUMPS = 80
+RESTARTED, RESTARTS = 6, 4  # the leading zonings, and how often each
+EXACT = 1e-6  # an error that needs no improving
 SHARE_FOR_STARTS = 0.35  # of the work: once it is spent, no further start is taken up
 
 
@@ -32,6 +35,7 @@ class Search:
     def __init__(self, target: Target, neighbourhood: Neighbourhood, fit: Fit) -> None:
         self.target, self.neighbourhood, self.fit = target, neighbourhood, fit
         self.effort = Effort()
+        self.leaders: list[Zoning] = []
 
     def run(
         self, starts: Iterable[IntArray], allowance: float, enough: float, progress: Progress
@@ -46,7 +50,7 @@ class Search:
         best = current = min(found, key=_score)
         fruitless = 0
         while self.effort.spent < limit and fruitless < FRUITLESS_JUMPS:
-            if best.solution.error < max(enough, 1e-6):
+            if best.solution.error < max(enough, EXACT):
                 break
             progress("Refining the clusters", 1 - (limit - self.effort.spent) / allowance)
             jump = self._best_jump(current)
@@ -59,7 +63,20 @@ class Search:
             best = min(best, latest, key=_score)
             if latest.score < current.score + TEMPERATURE * self.neighbourhood.random.exponential():
                 current = latest
-        return sorted(found, key=_score)
+        if self.fit != "none" and best.solution.error >= max(enough, EXACT):
+            found += self._restarted(limit)
+        distinct = {renumbered(z.labels).tobytes(): z for z in sorted(found, key=_score)[::-1]}
+        return sorted(distinct.values(), key=_score)
+
+    def _restarted(self, limit: float) -> Iterator[Zoning]:
+        """Spend what work is left on fits from random values: a fit has local minima too."""
+        for zoning in self.leaders * RESTARTS:
+            if self.effort.spent >= limit:
+                return
+            model = zoning.solution.model
+            logs = self.neighbourhood.random.uniform(-1, 1, len(model.free))
+            solution = descend(model.solve(logs), SHARPNESS, 40, self.effort, GAIN / 3)
+            yield Zoning(zoning.labels, solution, score(solution, SHARPNESS))
 
     def _fitted(
         self, labels: IntArray, like: Zoning | None = None, steps: int = 12, rival: float = np.inf
@@ -77,7 +94,9 @@ class Search:
         self.effort.spent += 350
         self.effort.solved(model)
         solution = descend(model.solve(logs), SHARPNESS, steps, self.effort, GAIN, rival)
-        return Zoning(labels, solution, score(solution, SHARPNESS))
+        zoning = Zoning(labels, solution, score(solution, SHARPNESS))
+        self.leaders = sorted([*self.leaders, zoning], key=_score)[:RESTARTED]
+        return zoning
 
     def _improved(self, zoning: Zoning, limit: float) -> Zoning:
         """Make moves until none of the most promising helps, or the work reaches `limit`."""

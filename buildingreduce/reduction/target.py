@@ -14,10 +14,11 @@ import scipy.sparse as sp
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import ROOM_VALUES, Building, parallel_walls
 from buildingreduce.reduction.errors import Yardstick
+from buildingreduce.reduction.transfer import FEW_PORTS, Transfer
 
 # A group with more inputs is represented by this many of its strongest combinations.
 WIDTHS = (24, 48, 96)
-FEATURES = 24
+FEATURES = 16
 LARGEST_DENSE = 400  # blocks
 
 
@@ -94,6 +95,7 @@ class Reference:
         grid = yardstick.grid
         inner = (grid > yardstick.slowest / 6) & (grid < grid[-1] / 10)
         self.frequencies = np.unique([yardstick.lowest, *grid[inner]])
+        self.beyond = grid[~inner][::2]
         groups = self.full.groups or ["heaters"]
         mixes = [self._mix(group, width) / (yardstick.peak(group) or 1) for group in groups]
         self.width = max(mix.shape[1] for mix in mixes)
@@ -123,13 +125,17 @@ class Reference:
             mix = np.linalg.svd(sum(images), full_matrices=False)[0]
         return mix[:, :width]
 
-    def target(self, labels: IntArray) -> Target:
-        """The target for blocks of the full building's rooms."""
+    def target(self, labels: IntArray, fine: bool = False) -> Target:
+        """The target for blocks of the full building's rooms; `fine` adds frequencies."""
+        frequencies = self.frequencies
+        if fine:
+            between = np.sqrt(frequencies[1:] * frequencies[:-1])
+            frequencies = np.unique([*frequencies, *between, *self.beyond])
         building, rooms = self.full.building, len(labels)
         add = sp.csr_array((np.ones(rooms), (labels, np.arange(rooms))))
         sensors = (add @ self.full.sensors.T).tocsr()
         sensed, power = [], []
-        for frequency in self.frequencies:
+        for frequency in frequencies:
             responses = self.full.at(frequency)
             truth = [
                 responses[group].times(mix.astype(complex)) for group, mix in self.mixes.items()
@@ -140,7 +146,7 @@ class Reference:
             np.sort(labels[building.wall_rooms], axis=1), building.wall_conductance
         )
         return Target(
-            self.frequencies,
+            frequencies,
             np.array([add @ getattr(building, name) for name in ROOM_VALUES]),
             ends,
             walls,
@@ -154,22 +160,29 @@ class Reference:
 
     @cached_property
     def behaviour(self) -> FloatArray:
-        """Rooms by features: how each room answers the inputs, and how the sensors answer it."""
+        """Rooms by features: how each room answers the inputs, then how the sensors answer it."""
         building = self.full.building
         paths = np.column_stack([building.outdoor_conductance, building.ground_conductance])
         heat = self.heat + paths @ self.weather
-        sides = [heat[:, heat.any(axis=0)]]
-        if len(building.sensors) <= WIDTHS[0]:
-            sides.append(self.full.sensors.T.toarray())
-        layers: list[list[FloatArray]] = [[] for _ in sides]
-        for frequency in self.frequencies[[0, *range(3, min(16, len(self.frequencies)), 4)]]:
-            solve = self.full.solver(frequency)
-            for side, layer in zip(sides, layers, strict=True):
-                layer.append(np.ascontiguousarray(solve(side + 0j)).view(float))
-        stacks = [np.hstack(layer) for layer in layers]
-        table = np.hstack([stack / (np.abs(stack).max(initial=0) or 1) for stack in stacks])
-        table -= table.mean(axis=0)
-        return table @ np.linalg.eigh(table.T @ table)[1][:, : -FEATURES - 1 : -1]
+        frequencies = self.frequencies[[0, *range(3, min(16, len(self.frequencies)), 4)]]
+        driven = felt = _features(self.full, heat[:, heat.any(axis=0)], frequencies)
+        sensors = self.full.sensors.T
+        if len(building.sensors) <= FEW_PORTS:
+            felt = _features(self.full, sensors.toarray(), frequencies)
+        elif 2 * len(np.unique(building.sensors.room)) < len(building.rooms):
+            # Random combinations keep distances. A surrogate knows nothing of so many sensors.
+            mix = np.random.default_rng(0).standard_normal((len(building.sensors), FEATURES))
+            felt = _features(Transfer(building), sensors @ mix, frequencies[:1])
+        return np.hstack([driven, felt])
+
+
+def _features(transfer: Transfer, heat: FloatArray, frequencies: FloatArray) -> FloatArray:
+    """The principal components of the rooms' response to `heat`, scaled to about one at most."""
+    layers = [np.ascontiguousarray(transfer.solver(f)(heat + 0j)) for f in frequencies]
+    table = np.hstack(layers).view(float)
+    table = np.pad(table - table.mean(axis=0), ((0, 0), (0, max(FEATURES - table.shape[1], 0))))
+    table /= np.abs(table).max() or 1
+    return table @ np.linalg.eigh(table.T @ table)[1][:, : -FEATURES - 1 : -1]
 
 
 def _dense_if_small(matrix: FloatArray | sp.sparray) -> FloatArray | sp.sparray:

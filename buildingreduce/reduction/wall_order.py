@@ -23,6 +23,15 @@ class WallOrder:
         self.allowed = np.flatnonzero(a == b)  # positions in the ranking
         self.fewest = len(building.rooms) - len(self.allowed)
 
+    @property
+    def notes(self) -> list[str]:
+        if self.ranking.importance.any() or not len(self.ranking.walls):
+            return []
+        return [
+            "The heaters warm all rooms alike, or the sensors cannot tell them apart, so no wall "
+            "matters and the ranking is arbitrary. Add --focus for the rooms that you will control."
+        ]
+
     def _merged(self, size: int) -> IntArray:
         return self.allowed[: len(self.building.rooms) - size]
 

@@ -10,9 +10,10 @@ from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.progress import Progress
+from buildingreduce.domain.response import room_admittance
 from buildingreduce.reduction.calibration import Calibration
 from buildingreduce.reduction.errors import Measurement, Yardstick
-from buildingreduce.reduction.fitting import calibrate
+from buildingreduce.reduction.fitting import SHARPENING, calibrate
 from buildingreduce.reduction.merging import (
     Criterion,
     ExactCriterion,
@@ -90,7 +91,9 @@ class Zoner:
             start = min(starts, key=lambda labels: unfitted(target.thinned(2).lumped(labels)).error)
             found = [(start, self._calibration(target.lumped(start), share))]
         else:
-            found = [self._searched(target, Neighbourhood(rules, ward), starts, share, enough)]
+            found = [
+                self._searched(blocks, target, Neighbourhood(rules, ward), starts, share, enough)
+            ]
         if self.reference(size).partial:
             # Judged on some combinations of the inputs, a search can lose on the others.
             found += [(labels, None) for labels in starts]
@@ -111,7 +114,10 @@ class Zoner:
         return self.lumping_errors
 
     def _ward(self, size: int) -> Criterion:
-        return Criterion(self.reference(size).behaviour, np.ones(len(self.building.rooms)))
+        reference = self.reference(size)
+        # A room's weight is the heat that it takes to hold it at another temperature.
+        own = room_admittance(self.building, self.yardstick.slowest)
+        return Criterion(reference.behaviour, self.building.laplacian.diagonal() + own)
 
     def _blocks(self, size: int) -> tuple[IntArray, Target, Rules, Criterion]:
         """Blocks of rooms to build `size` clusters from, few enough for dense algebra."""
@@ -153,6 +159,7 @@ class Zoner:
 
     def _searched(
         self,
+        blocks: IntArray,
         target: Target,
         neighbourhood: Neighbourhood,
         starts: Sequence[IntArray],
@@ -173,7 +180,13 @@ class Zoner:
             for zoning in finalists
         ]
         best = int(np.argmin([solution.error for solution in solutions]))
-        return finalists[best].labels, _factors(solutions[best])
+        labels, solution = finalists[best].labels, solutions[best]
+        if share == 1 and len(solution.logs):
+            # A fit this close pushes the error into the gaps between its frequencies.
+            fine = self.reference(labels.max() + 1).target(blocks, fine=True).lumped(labels)
+            start = Model(fine, self.fit).solve(solution.logs)
+            solution = calibrate(start, LAST_FIT / 2, SHARPENING[-2:])
+        return labels, _factors(solution)
 
     def _calibration(self, target: Target, share: float) -> Calibration | None:
         values = int(free_values(target, self.fit).sum())

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import approx_fprime
 
-from buildingreduce import reduce
+from buildingreduce import Ports, reduce
 from buildingreduce.domain.building import ROOM_VALUES
 from buildingreduce.reduction import sparse_fitting, zoning
 from buildingreduce.reduction.errors import Yardstick
@@ -43,7 +43,7 @@ def test_a_fit_keeps_to_its_rules(seed, rooms, fit):
 
 
 def test_a_fit_that_measures_worse_is_dropped(monkeypatch):
-    def spoiled(solution, allowance):
+    def spoiled(solution, *limits):
         return solution.model.solve(np.full(len(solution.logs), 2.0))
 
     monkeypatch.setattr(zoning, "calibrate", spoiled)
@@ -71,7 +71,8 @@ def test_both_gradients_match_finite_differences():
 
 @pytest.mark.usefixtures("short_search")
 def test_a_reduced_building_of_hundreds_of_rooms_is_fitted_too():
-    building = replace(random_building(1, rooms=900), gains=corridor().gains)
+    building = random_building(1, rooms=900)
+    building = replace(building, heaters=building.sensors, gains=Ports())
     result = reduce(building, clusters={room: str(i // 2) for i, room in enumerate(building.rooms)})
     assert len(result.reduced.rooms) == 450
     assert result.error < result.lumped_error / 2
