@@ -31,7 +31,7 @@ def read_pair(full: "Building", reduced: Path) -> "Pair":
         stored = read_reduction(reduced)
     except InputError as error:  # both floorplans have tables of the same names
         raise InputError(*(f"In the reduced floorplan: {p}" for p in error.problems)) from None
-    both = pair(full, stored.reduced, stored.clusters, stored.fitted_rooms, stored.untouched)
+    both = pair(full, stored.reduced, stored.clusters, stored.fitted_rooms, stored.error)
     for doubt in (*full.warnings, *stored.reduced.warnings, *both.warnings):
         warn(doubt)
     return both

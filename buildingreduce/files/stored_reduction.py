@@ -22,7 +22,7 @@ class StoredReduction:
     reduced: Building
     clusters: dict[str, str]  # each original room's reduced room; empty without a clusters.csv
     fitted_rooms: bool  # merged rooms' own values may have been calibrated
-    untouched: bool  # its tables still give the model that was written beside them
+    error: float | None  # as measured, if the tables still give the model written beside them
 
 
 def read_reduction(path: Path) -> StoredReduction:
@@ -34,11 +34,13 @@ def read_reduction(path: Path) -> StoredReduction:
         text = read_table(folder / "clusters.csv", COLUMNS).text
         clusters = {room: c or room for room, c in zip(text["room"], text["cluster"], strict=True)}
     try:
-        fit = json.loads((folder / "summary.json").read_bytes())["fit"]
+        summary = json.loads((folder / "summary.json").read_bytes())
+        fit, error = summary["fit"], float(summary["error"])
     except (OSError, ValueError, KeyError, TypeError):
-        fit = "all"  # the most that a reduction may have changed
+        fit, error = "all", None  # the most that a reduction may have changed
+    untouched = _has_model(reduced, folder / "model.npz")
     return StoredReduction(
-        reduced, clusters, fit not in ("none", "walls"), _has_model(reduced, folder / "model.npz")
+        reduced, clusters, fit not in ("none", "walls"), error if untouched else None
     )
 
 

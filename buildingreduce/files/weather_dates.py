@@ -142,6 +142,8 @@ def weather_from(file: WeatherFile, start: datetime, duration: float) -> Weather
         index[2, 29] = index[2, 28]
         if any((day.month, day.day) == (2, 29) for day in days):
             notes.append("The weather file has no 29 February, so 28 February is used twice.")
+    if days[0] not in exact:
+        notes.append("The run is in another year than the weather, so days are matched by date.")
     *rows, before = (
         exact.get(day, index.get((day.month, day.day), -1)) for day in (*days, days[0] - ONE_DAY)
     )

@@ -78,7 +78,7 @@ def _panel(run: Simulation, figure: Figure, top: float, height: float, *title: s
 
 
 def _draw(run: Simulation, axes: Axes, values: FloatArray, line: Line) -> None:
-    axes.plot(*thinned(run.scenario.times, values), **line)  # type: ignore[arg-type]
+    axes.plot(*thinned(run.scenario.times, values), **line)
 
 
 def _inputs_figure(run: Simulation, units: str) -> Figure:

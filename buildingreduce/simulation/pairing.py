@@ -13,6 +13,7 @@ from buildingreduce.domain.faults import InputError, counted, listed
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.names import NameIndex
 from buildingreduce.domain.ports import Ports
+from buildingreduce.simulation.pairing_error import least_error
 
 ROUNDING = 1.001  # the ratio that a spreadsheet's rounding may put between equal values
 FITTED = 10 * ROUNDING  # that a fit may put between a value and its lumped one
@@ -33,14 +34,14 @@ def pair(
     reduced: Building,
     clusters: Mapping[str, str],
     fitted_rooms: bool,
-    untouched: bool,
+    recorded_error: float | None,
 ) -> Pair:
     """The two buildings, ready to compare; or the reason why they do not belong together.
 
     `clusters` maps the rooms that the reduction started from to its own, and may be empty.
-    `fitted_rooms` says whether merged rooms may differ from the sums of their members. Where
-    the reduced building is not known to be `untouched`, a few differing values get only a warning,
-    since a comparison is how an edit is judged.
+    `fitted_rooms` says whether merged rooms may differ from the sums of their members.
+    `recorded_error` is None unless the reduced building is as `reduce` left it. Where it may have
+    been edited, a few differing values only warn, since a comparison is how an edit is judged.
     """
     if len(reduced.rooms) > len(full.rooms):
         _refuse(
@@ -59,8 +60,14 @@ def pair(
         reduced = replace(reduced, **{kind: ports})  # type: ignore[arg-type]
     if labels is not None:
         differing += _check_links(lump(full, labels, reduced.rooms), reduced, labels)
-    if differing and untouched:
-        _refuse(f"{differing[0]} do not follow from the full one, which may have changed since")
+    if labels is not None and recorded_error is not None:
+        stale = "Give the floorplan that it was made from; if that has changed, run reduce again."
+        if differing:
+            _refuse(f"{differing[0]} do not follow from the full one", stale)
+        # A change within a cluster, or behind a fit, shows only in the response.
+        if (least := least_error(full, reduced)) > 1.1 * recorded_error + (ROUNDING - 1):
+            errors = f"at least {least:.2%}, where reduce measured {recorded_error:.2%}"
+            _refuse(f"its error against this one is {errors}", stale)
     warnings += [
         f"In the reduced floorplan, {what} do not follow from the full one. One of the two was "
         "edited after reducing; they are compared as they stand."

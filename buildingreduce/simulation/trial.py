@@ -14,14 +14,10 @@ from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.state_space import capacitances, heat_matrix, sensor_matrix
 from buildingreduce.domain.weather import DAY, HOUR, WEEK, Weather
 from buildingreduce.simulation.compare import FLOATING_NOTE
-from buildingreduce.simulation.modal import ModalModel, modal_model
+from buildingreduce.simulation.modal import ModalModel, is_exact, modal_model
 from buildingreduce.simulation.pairing import Pair
-from buildingreduce.simulation.predictive import (
-    HORIZON,
-    Forecast,
-    PredictiveController,
-    program_work,
-)
+from buildingreduce.simulation.planner import HORIZON, gangs, program_work
+from buildingreduce.simulation.predictive import Forecast, PredictiveController
 from buildingreduce.simulation.scenario import GAIN_NOTE, default_gains, occupied
 from buildingreduce.simulation.steady import heater_loads, served_area, steady_start
 from buildingreduce.simulation.thermostat import Thermostat
@@ -30,7 +26,8 @@ PLANT_STEP = 300.0  # s, at which the thermostat acts and comfort is counted
 CONTROL_STEPS = (1800.0, 3600.0)  # s: the finer one, unless its program is large
 # As `program_work` counts it: a week takes about 20 s at the first, and 10 min at the second.
 QUICK_WORK, MOST_WORK = 6e6, 4e8
-MOST_STATES = 2000  # of a model that a controller is designed on: the filter is dense
+# Of a model that a controller is designed on, since its filter is dense.
+MOST_STATES, MOST_SENSORS = 2000, 2000
 MOST_PLANT_VALUES = 2_000_000  # states by inputs, in the large building under control
 OVERSIZE = 1.5  # a heater's limit, over its steady load in the week's coldest hour
 LEAST_PER_AREA = 30.0  # W/m²
@@ -164,12 +161,13 @@ def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
     ports = f"{counted(heaters, 'heater')} and {counted(sensors, 'sensor')}"
 
     def work(building: Building, step: float) -> float:
-        return min(program_work(building.state_count, heaters, sensors, step).values())
+        distinct = int(gangs(building.heaters.matrix(len(building.rooms)).toarray()).max()) + 1
+        return min(program_work(building.state_count, distinct, sensors, step).values())
 
     def excess(building: Building) -> str:
         if building.state_count > MOST_STATES:
             return f"it has {building.state_count:,} states, and the limit is {MOST_STATES:,}"
-        if work(building, CONTROL_STEPS[-1]) > MOST_WORK or sensors > MOST_STATES / 4:
+        if sensors > MOST_SENSORS or work(building, CONTROL_STEPS[-1]) > MOST_WORK:
             return (
                 f"with {ports}, and {building.state_count:,} states, its plans would take too long"
             )
@@ -178,10 +176,10 @@ def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
     if excess(reduced):
         raise InputError(
             f"The reduced building is too large for a predictive controller: {excess(reduced)}. "
-            "Reduce it further, or try a few rooms' own heaters and sensors with reduce --focus."
+            "Reduce it to fewer rooms, or give it fewer heaters and sensors."
         )
     inputs = heaters + len(full.gains)
-    if full.state_count * inputs > MOST_PLANT_VALUES:
+    if not is_exact(full, inputs) and full.state_count * inputs > MOST_PLANT_VALUES:
         raise InputError(
             f"{full.state_count:,} states with {inputs:,} heaters and gains are too many for a "
             "trial. Give heaters and gains that act together one name."

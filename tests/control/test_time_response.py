@@ -18,6 +18,7 @@ from buildingreduce.domain.state_space import state_space
 from buildingreduce.domain.weather import DAY, WINTER_START, winter_week
 from buildingreduce.simulation import modal
 from buildingreduce.simulation.compare import sensor_readings, simulate
+from buildingreduce.simulation.pairing_error import least_error
 from buildingreduce.simulation.scenario import Scenario, default_scenario
 from buildingreduce.simulation.steady import heater_loads
 from buildingreduce.simulation.steps import step_responses
@@ -82,6 +83,19 @@ def test_steady_inputs_leave_the_building_at_its_steady_state(seed):
     rows = np.tile(inputs, (5, 1))
     readings = sensor_readings(building, Scenario(WINTER_START, 900, rows[:, :4], rows[:, 4:], ()))
     assert abs(readings - frequency_response(building, 0)[0].real @ inputs).max() < 1e-9
+
+
+@given(st.integers(0, 1000))
+def test_the_quick_bound_is_below_the_true_error(seed):
+    full = random_building(seed)
+    reduced = lump(full, np.arange(12) // 4)
+    omegas = np.append(0, np.geomspace(1e-7, 1e-1, 25))
+    exact, rough = (frequency_response(building, omegas) for building in (full, reduced))
+    peaks = [
+        [np.linalg.norm(g[:, :, i : i + 2], 2, (1, 2)).max() for g in (exact - rough, exact)]
+        for i in (0, 2, 4)
+    ]
+    assert 0 < least_error(full, reduced) <= 1.01 * max(error / peak for error, peak in peaks)
 
 
 def test_errors_are_those_of_the_readings():

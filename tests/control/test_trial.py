@@ -13,7 +13,7 @@ from buildingreduce.domain.discrete import zero_order_hold
 from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.state_space import heat_matrix, state_space
 from buildingreduce.files.floorplan_writer import write_floorplan
-from buildingreduce.simulation import modal, predictive, trial
+from buildingreduce.simulation import modal, planner, trial
 from buildingreduce.simulation.modal import modal_model
 
 from support import EXAMPLES, corridor, random_building, run
@@ -94,12 +94,14 @@ def test_both_forms_of_the_program_give_the_first_move_of_a_linear_program(monke
     expected = linprog(np.ones(24), -effect, -floor[1:, 0], bounds=(0, limit)).x[0]
     assert 0.1 * limit < expected < 0.9 * limit
     work = {"condensed": 1, "staged": 1, form: 0}
-    monkeypatch.setattr(predictive, "program_work", lambda *_: work)
-    monkeypatch.setattr(predictive, "DISCOMFORT_PRICE", 1e4)  # the linear program's band is hard
-    planner = predictive.Planner(
-        modal_model(building, heat_matrix(building)), np.array([limit]), step
-    )
-    assert planner.first_move(floor, floor + 10)[0] == pytest.approx(expected, abs=1)
+    monkeypatch.setattr(planner, "program_work", lambda *_: work)
+    monkeypatch.setattr(planner, "MOVE_PRICE", 0)
+    monkeypatch.setattr(planner, "DISCOMFORT_PRICE", 1e4)  # the linear program's band is hard
+    # Two heaters in one room, with a third and two thirds of the limit, act as that one.
+    modes = modal_model(building, heat_matrix(building)[:, [0, 0]])
+    limits = limit * np.array([1, 2]) / 3
+    power = planner.Planner(modes, limits, 0 * limits, step).first_move(floor, floor + 10)
+    np.testing.assert_allclose(power, expected * limits / limit, atol=1)
 
 
 def test_a_building_too_large_gets_the_other_two(reduced, tmp_path, hourly, epw, monkeypatch):
@@ -117,7 +119,8 @@ def test_a_building_too_large_gets_the_other_two(reduced, tmp_path, hourly, epw,
     assert "too large" in PdfReader(out / "report.pdf").pages[0].extract_text()
 
 
-def test_a_sealed_building_with_gains_and_heaters_away_from_the_sensors(reduced, tmp_path, hourly):
+def test_a_sealed_building_with_gains_and_heaters_away_from_sensors(reduced, tmp_path, monkeypatch):
+    monkeypatch.setattr(trial, "CONTROL_STEPS", (6 * 3600.0,) * 2)
     none = np.zeros(4)
     building = replace(random_building(7, 4, 1), outdoor_conductance=none, ground_conductance=none)
     summary = tried(reduced(building, rooms=4), tmp_path / "trial", "--no-pdf")
