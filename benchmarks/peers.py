@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import buildingreduce as br
-from buildingreduce.domain.state_space import capacitances, conductance_matrix, input_groups
+from buildingreduce.domain.state_space import input_groups
 
 Matrices = tuple[np.ndarray, np.ndarray, np.ndarray]
 
@@ -60,11 +60,10 @@ def truncated_by_pymor(full: br.Building, order: int, scales: np.ndarray) -> Mat
     from pymor.reductors.bt import BTReductor
 
     set_log_levels({"pymor": "ERROR"})
-    model, storage = br.state_space(full), sp.csc_matrix(sp.diags(capacitances(full)))
-    heat, sensors = storage @ model.B.toarray() * scales, model.C.toarray()
-    large = LTIModel.from_matrices(
-        sp.csc_matrix(-conductance_matrix(full)), heat, sensors, E=storage
-    )
+    # This form takes pyMOR half the time of one with the capacitances as a separate matrix.
+    model = br.state_space(full)
+    heat, sensors = model.B.toarray() * scales, model.C.toarray()
+    large = LTIModel.from_matrices(sp.csc_matrix(model.A), heat, sensors)
     a, b, c, _, e = BTReductor(large).reduce(order).to_abcde_matrices()
     if e is not None:
         a, b = np.linalg.solve(e, a), np.linalg.solve(e, b)

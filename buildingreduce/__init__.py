@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from buildingreduce.files.clusters import read_clusters as read_clusters
     from buildingreduce.files.floorplan import read_floorplan as read_floorplan
     from buildingreduce.files.floorplan_writer import write_floorplan as write_floorplan
+    from buildingreduce.files.importers.importing import ImportedBuilding as ImportedBuilding
     from buildingreduce.files.importers.importing import import_building as import_building
     from buildingreduce.files.matrices import export_model as export_model
     from buildingreduce.reduction.network import NetworkReduction as NetworkReduction
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 # Each loads on first use, so that the command line starts at once.
 _HOMES = {
     "Building": "domain.building",
+    "ImportedBuilding": "files.importers.importing",
     "InputError": "domain.faults",
     "NetworkReduction": "reduction.network",
     "PassiveNetwork": "domain.network",

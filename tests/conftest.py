@@ -14,6 +14,6 @@ settings.load_profile("seeded")
 def short_search():
     """A fraction of the usual search for clusters. The benchmarks run the whole of it."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("buildingreduce.reduction.zoning.SEARCH", 3e5)
-        patch.setattr("buildingreduce.reduction.zoning.LAST_FIT", 2e5)
+        patch.setattr("buildingreduce.reduction.schedule.SEARCH", 3e5)
+        patch.setattr("buildingreduce.reduction.schedule.LAST_FIT", 2e5)
         yield

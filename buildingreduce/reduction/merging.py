@@ -6,9 +6,10 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import connected_parts
+from buildingreduce.domain.response import room_admittance
 from buildingreduce.reduction.mismatch import Solution, by_group, unfitted
 from buildingreduce.reduction.rules import Rules
-from buildingreduce.reduction.target import Target
+from buildingreduce.reduction.target import Reference, Target
 
 ALL_PAIRS_UP_TO = 200  # blocks; among more, only those that behave alike are tried across parts
 NEAREST = 4
@@ -22,6 +23,13 @@ class Criterion:
 
     def __init__(self, behaviour: FloatArray, weight: FloatArray) -> None:
         self.behaviour, self.weight = behaviour, weight
+
+    @staticmethod
+    def of(reference: Reference) -> "Criterion":
+        """For single rooms, each weighted by the heat that holds it at another temperature."""
+        building = reference.full.building
+        own = room_admittance(building, reference.slowest)
+        return Criterion(reference.behaviour, building.laplacian.diagonal() + own)
 
     def costs(self, pairs: IntArray) -> FloatArray:
         a, b = pairs.T

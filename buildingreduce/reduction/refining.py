@@ -1,6 +1,6 @@
 """Improving clusters by moving rooms between them, each move judged by its error after a fit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -19,6 +19,7 @@ SHARPNESS = 2
 MOST_SCREENED = 200  # moves in a round, or fewer where the clusters are many
 PATIENCE = 5  # screened moves that fail in a row before a round ends
 JUMPS_COMPARED = 6
+FIRST_STEPS, JUMP_STEPS, MOVE_STEPS = 12, 8, 6  # of a short fit
 # These three are in the unit of `score`, where 0.02 is one hundredth of the error.
 GAIN = 3e-3  # less ends a short fit
 STALL = 0.01  # less ends the moves after a jump
@@ -38,10 +39,22 @@ class Search:
         self.leaders: list[Zoning] = []
 
     def run(
-        self, starts: Iterable[IntArray], allowance: float, enough: float, progress: Progress
+        self,
+        starts: Sequence[IntArray],
+        earlier: Sequence[Zoning],
+        allowance: float,
+        enough: float,
+        progress: Progress,
     ) -> list[Zoning]:
-        """The zonings found with `allowance` of work, best first; sooner once within `enough`."""
-        fitted = [self._fitted(s) for s in starts if self.neighbourhood.admits(s, s.max() + 1)]
+        """The zonings found with `allowance` of work, best first; sooner once within `enough`.
+
+        It sets out from the labels in `starts`, and from the zonings of an `earlier` search.
+        """
+        fitted = [self._fitted(zoning.labels, zoning, FIRST_STEPS) for zoning in earlier] + [
+            self._fitted(labels, None, FIRST_STEPS)
+            for labels in starts
+            if self.neighbourhood.admits(labels, labels.max() + 1)
+        ]
         limit = self.effort.spent + allowance
         found: list[Zoning] = []
         for start in sorted(fitted, key=_score):
@@ -79,7 +92,7 @@ class Search:
             yield Zoning(zoning.labels, solution, score(solution, SHARPNESS))
 
     def _fitted(
-        self, labels: IntArray, like: Zoning | None = None, steps: int = 12, rival: float = np.inf
+        self, labels: IntArray, like: Zoning | None, steps: int, rival: float = np.inf
     ) -> Zoning:
         """These clusters after a short fit, which starts from the factors of the zoning `like`."""
         model = Model(self.target.lumped(labels), self.fit)
@@ -107,16 +120,15 @@ class Search:
             self.effort.spent += 500 + 0.15 * len(self.target) ** 2
             if not len(chunks):
                 break
-            promise = foreseen(
-                self.target, zoning, np.where(chunks, clusters[:, None], zoning.labels)
-            )
+            moved = np.where(chunks, clusters[:, None], zoning.labels)
+            promise = foreseen(self.target, zoning, moved)
             self.effort.solved(zoning.solution.model, len(chunks))
             start, failures = zoning, 0
             for move in ranked(promise):
                 labels = np.where(chunks[move], clusters[move], zoning.labels)
                 if not self.neighbourhood.admits(labels, size):
                     continue
-                trial = self._fitted(labels, zoning, 6, zoning.score)
+                trial = self._fitted(labels, zoning, MOVE_STEPS, zoning.score)
                 if trial.score < zoning.score - 1e-5:
                     zoning, failures = trial, 0
                 else:
@@ -131,7 +143,7 @@ class Search:
         self.effort.spent += 1500 + 0.15 * len(self.target) ** 2
         best = None
         for labels in self.neighbourhood.jumps(zoning.labels, JUMPS_COMPARED):
-            trial = self._fitted(labels, zoning, 8, best.score if best else np.inf)
+            trial = self._fitted(labels, zoning, JUMP_STEPS, best.score if best else np.inf)
             best = min(best or trial, trial, key=_score)
         return best
 

@@ -77,6 +77,11 @@ class Rules:
         rank[order] = np.arange(len(order)) - np.searchsorted(place[order], place[order])
         return np.unique(zone * len(order) + rank, return_inverse=True)[1][self.islands]
 
+    @cached_property
+    def fewest_adjacent(self) -> int:
+        """The smallest size that needs no merge of rooms apart in one part."""
+        return int(self.layers().max()) + 1
+
     def may_merge(self, pairs: IntArray) -> BoolArray:
         """For pairs of blocks: whether a wall joins them in every part that they share."""
         a, b = pairs.T

@@ -90,7 +90,7 @@ class Reference:
     """Draws targets, and the rooms' own behaviour, from the full building."""
 
     def __init__(self, yardstick: Yardstick, width: int) -> None:
-        self.full = yardstick.full
+        self.full, self.slowest = yardstick.full, yardstick.slowest
         self.partial = any(self.full.heat[group].shape[1] > width for group in self.full.groups)
         grid = yardstick.grid
         inner = (grid > yardstick.slowest / 6) & (grid < grid[-1] / 10)

@@ -121,11 +121,15 @@ def _real_times(matrix: FloatArray, columns: ComplexArray) -> ComplexArray:
     return (matrix @ np.ascontiguousarray(columns, complex).view(float)).view(complex)
 
 
+def is_large(building: Building) -> bool:
+    return len(building.rooms) > LARGE
+
+
 def full_transfer(building: Building, progress: Progress = silent) -> Transfer:
     """The cheapest faithful way to the building's response."""
     exact = Transfer(building)
     inputs = len(building.heaters) + len(building.gains) + 2
     few = min(inputs, len(building.sensors)) <= FEW_PORTS
-    if len(building.rooms) > LARGE and few and exact.groups:
+    if is_large(building) and few and exact.groups:
         return Surrogate(building, FIRST_TOLERANCE, progress)
     return exact

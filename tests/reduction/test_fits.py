@@ -8,7 +8,7 @@ from scipy.optimize import approx_fprime
 
 from buildingreduce import Ports, reduce
 from buildingreduce.domain.building import ROOM_VALUES
-from buildingreduce.reduction import sparse_fitting, zoning
+from buildingreduce.reduction import schedule, sparse_fitting
 from buildingreduce.reduction.errors import Yardstick
 from buildingreduce.reduction.mismatch import Model, smooth_peak
 from buildingreduce.reduction.target import Reference
@@ -46,7 +46,7 @@ def test_a_fit_that_measures_worse_is_dropped(monkeypatch):
     def spoiled(solution, *limits):
         return solution.model.solve(np.full(len(solution.logs), 2.0))
 
-    monkeypatch.setattr(zoning, "calibrate", spoiled)
+    monkeypatch.setattr(schedule, "calibrate", spoiled)
     result = reduce(corridor(), clusters=dict(zip("123456", "aabccc", strict=True)))
     assert result.error == result.lumped_error == pytest.approx(0.0937, rel=1e-3)
     np.testing.assert_array_equal(result.reduced.wall_conductance, [62.5, 62.5])
