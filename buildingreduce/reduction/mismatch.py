@@ -106,8 +106,8 @@ class Model:
         matrices.reshape(len(matrices), -1)[:, :: count + 1] += admittances(
             target.frequencies, values
         )
-        impedance: ComplexArray = np.linalg.inv(matrices)
-        air: ComplexArray = impedance @ (target.heat + values[3:].T @ target.weather)
+        impedance: NDArray[Any] = np.linalg.inv(matrices)
+        air = impedance @ (target.heat + values[3:].T @ target.weather)
         residual = target.sensing @ air - target.sensed
         squares, turn = singular(squared_mismatch(target.power, target.sensed, air, residual))
         return Solution(self, logs, values, walls, impedance, air, residual, squares, turn)

@@ -1,5 +1,7 @@
 """Calibrating a reduced building that has too many values for Newton steps, by L-BFGS."""
 
+from collections.abc import Callable
+
 import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import minimize
@@ -9,7 +11,7 @@ from buildingreduce.domain.building import wall_laplacian
 from buildingreduce.domain.progress import Progress
 from buildingreduce.domain.response import factor_symmetric
 from buildingreduce.reduction.calibration import Calibration
-from buildingreduce.reduction.fitting import REACH
+from buildingreduce.reduction.fitting import PULL, REACH
 from buildingreduce.reduction.mismatch import (
     adjoint,
     admittance_slopes,
@@ -23,39 +25,38 @@ from buildingreduce.reduction.mismatch import (
 from buildingreduce.reduction.result import Fit
 from buildingreduce.reduction.target import Target
 
-SHARPNESS = 8
-PULL = 0.02  # towards the lumped values, on the mean of the squared logarithms
+SHARPENING = (1, 2, 8)
+FLOOR = 1e-2  # the least sensitivity that a value is scaled for, over the largest
 
 
-def peak_and_gradient(logs: FloatArray, target: Target, free: IntArray) -> tuple[float, FloatArray]:
-    """The smoothed peak mismatch, and its gradient from one more solve at each frequency."""
+def peak_and_gradient(
+    logs: FloatArray, target: Target, free: IntArray, sharpness: float
+) -> tuple[float, FloatArray, FloatArray]:
+    """The smoothed peak mismatch, its gradient, and roughly how strongly each value acts on it."""
     factors = Calibration.of(target, free, logs)
     values, walls = target.values * factors.rooms, target.walls * factors.walls
     laplacian = wall_laplacian(target.ends, walls, len(target))
     heat = target.heat + values[3:].T @ target.weather + 0j
     (a, b), width = target.ends.T, target.power.shape[-1]
-    all_squares, gradients = [], []
+    all_squares, moves = [], []
     for f, own in enumerate(admittances(target.frequencies, values)):
         solve = factor_symmetric(laplacian + sp.diags_array(own))
         air = solve(heat)
         residual = target.sensing @ air - target.sensed[f]
         squares, turn = singular(squared_mismatch(target.power[f], target.sensed[f], air, residual))
         # Weighted against this frequency's own peak, and put to one scale below.
-        weight = (turn * (squares / squares.max())[:, None] ** (SHARPNESS - 1)) @ adjoint(turn)
+        weight = (turn * (squares / squares.max())[:, None] ** (sharpness - 1)) @ adjoint(turn)
         pull = solve(np.hstack([*(by_group(residual, width) @ weight)]).conj())
         rooms = np.tile(np.einsum("km,km->k", pull, air), (len(values), 1))
         rooms[3:] -= target.weather @ pull.T
         slopes = admittance_slopes(target.frequencies[f : f + 1], values)[0]
         across = np.einsum("wm,wm->w", pull[a] - pull[b], air[a] - air[b])
-        gradients.append(np.concatenate([slopes * rooms.ravel(), walls * across]).real[free])
+        moves.append(np.concatenate([slopes * rooms.ravel(), walls * across])[free])
         all_squares.append(squares)
     stack = np.array(all_squares)
     size = stack / stack.max()
-    gradient = -2 * size.max(axis=(1, 2)) ** (SHARPNESS - 1) @ np.array(gradients)
-    gradient /= stack.max() * (size**SHARPNESS).sum()
-    pull_back = PULL / len(logs)
-    value = smooth_peak(stack, SHARPNESS) + pull_back * float(logs @ logs)
-    return value, gradient + 2 * pull_back * logs
+    weights = 2 * size.max(axis=(1, 2)) ** (sharpness - 1) / (stack.max() * (size**sharpness).sum())
+    return smooth_peak(stack, sharpness), -weights @ np.real(moves), weights @ np.abs(moves)
 
 
 def calibrate_sparsely(
@@ -64,28 +65,42 @@ def calibrate_sparsely(
     """Fit with about `allowance` of work, in the unit of `Effort`."""
     free = np.flatnonzero(free_values(target, fit))
     frequencies, blocks, inputs = target.sensed.shape
-    each = frequencies * (600 + blocks * (3 + 0.3 * inputs))
-    most, done = int(np.clip(allowance / each, 12, 200)), 0
+    each = frequencies * (300 + blocks * (2 + 0.2 * inputs))
+    most, done = int(np.clip(allowance / each, 16, 300)), 0
+    logs = np.zeros(len(free))
+    for sharpness in SHARPENING:
 
-    def objective(logs: FloatArray) -> tuple[float, FloatArray]:
-        nonlocal done
-        progress("Calibrating", min(done / most, 1))
-        done += 1
-        return peak_and_gradient(logs, target, free)
+        def objective(
+            logs: FloatArray, sharpness: float = sharpness
+        ) -> tuple[float, FloatArray, FloatArray]:
+            nonlocal done
+            progress("Calibrating", min(done / most, 1))
+            done += 1
+            return peak_and_gradient(logs, target, free, sharpness)
 
-    # With bounds, the first step is the whole gradient: scale it to a change of a tenth or so.
-    unit = np.sqrt(0.2 / max(np.abs(objective(np.zeros(len(free)))[1]).max(), 1e-9))
+        logs = _minimised(objective, logs, most // len(SHARPENING))
+    return Calibration.of(target, free, logs)
+
+
+def _minimised(
+    objective: Callable[[FloatArray], tuple[float, FloatArray, FloatArray]],
+    logs: FloatArray,
+    evaluations: int,
+) -> FloatArray:
+    # Sensitivities span decades, which L-BFGS learns slowly, so each value gets its own unit. With
+    # bounds its first step is the whole gradient, which this makes a change of a tenth at most.
+    strength = objective(logs)[2]
+    unit = np.sqrt(0.1 / (strength + FLOOR * strength.max() + 1e-9))
+    pull = PULL * min(1, 100 / len(logs))
 
     def scaled(steps: FloatArray) -> tuple[float, FloatArray]:
-        value, gradient = objective(steps * unit)
-        return value, gradient * unit
+        logs = steps * unit
+        value, gradient, _ = objective(logs)
+        return value + pull * float(logs @ logs), (gradient + 2 * pull * logs) * unit
 
+    limits = np.outer(REACH / unit, [-1, 1])
+    options = {"maxfun": evaluations, "maxcor": 30}
     found = minimize(
-        scaled,
-        np.zeros(len(free)),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=[(-REACH / unit, REACH / unit)] * len(free),
-        options={"maxfun": most, "maxcor": 30},
+        scaled, logs / unit, jac=True, method="L-BFGS-B", bounds=limits, options=options
     )
-    return Calibration.of(target, free, found.x * unit)
+    return np.clip(found.x * unit, -REACH, REACH)

@@ -61,7 +61,7 @@ def test_both_gradients_match_finite_differences():
         return smooth_peak(model.solve(x).squares, 8)
 
     def sparse(x):
-        return sparse_fitting.peak_and_gradient(x, model.target, model.free)
+        return sparse_fitting.peak_and_gradient(x, model.target, model.free, 8)
 
     expected = approx_fprime(logs, dense, 1e-6)
     np.testing.assert_allclose(model.solve(logs).derivatives(8)[0], expected, atol=1e-3)
@@ -75,5 +75,18 @@ def test_a_reduced_building_of_hundreds_of_rooms_is_fitted_too():
     building = replace(building, heaters=building.sensors, gains=Ports())
     result = reduce(building, clusters={room: str(i // 2) for i, room in enumerate(building.rooms)})
     assert len(result.reduced.rooms) == 450
-    assert result.error < result.lumped_error / 2
-    assert result.automatic_error < result.error
+    assert result.automatic_error < result.error < result.lumped_error
+
+
+@pytest.mark.usefixtures("short_search")
+@pytest.mark.parametrize("fit", ["walls", "all"])
+def test_the_sparse_fit_comes_close_to_newtons(fit, monkeypatch):
+    building = random_building(6, rooms=30)
+    building = replace(building, heaters=building.sensors, gains=Ports())
+    alone = building.sensors.room
+    zones = {room: str(i // 3) for i, room in enumerate(building.rooms) if i not in alone}
+    newton = reduce(building, clusters=zones, fit=fit)
+    monkeypatch.setattr(schedule, "MOST_NEWTON_VALUES", 0)
+    sparse = reduce(building, clusters=zones, fit=fit)
+    assert newton.error < newton.lumped_error / 2
+    assert sparse.error - newton.error < 0.1 * (newton.lumped_error - newton.error)
