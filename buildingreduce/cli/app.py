@@ -1,5 +1,6 @@
 """The command line. Commands import their work when they run, so that help comes at once."""
 
+import gc
 import io
 import logging
 import sys
@@ -59,6 +60,8 @@ register("trial", trial.command)
 
 
 def main() -> None:
+    # At Python's own pace, collecting garbage takes a tenth of a large building's run.
+    gc.set_threshold(100_000)
     # A name that the terminal's code page lacks must not end the run.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -21,6 +21,7 @@ from buildingreduce.simulation.compare import Comparison, simulate
 from buildingreduce.simulation.steps import step_responses
 
 STAGE = "Drawing the report"
+WEEK_TOLERANCE = 1e-5  # of a large building's modes: about 1e-4 K, finer than the report prints
 
 
 def write_report(
@@ -67,7 +68,7 @@ def write_report(
 def _winter_week(reduction: Reduction, progress: Progress) -> Comparison | None:
     progress("Simulating a winter week", 0)
     try:
-        return simulate(reduction.full, reduction.reduced, progress=progress)
+        return simulate(reduction.full, reduction.reduced, None, progress, WEEK_TOLERANCE)
     except InputError:  # the default scenario is refused only for its size
         warnings.warn(
             "The report leaves out the winter week: the building has too many sensors and inputs.",

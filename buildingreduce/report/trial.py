@@ -34,10 +34,15 @@ def headline(trial: Trial, units: str) -> str:
     extra = own.energy_kwh - other.energy_kwh
     share = f" ({abs(extra) / other.energy_kwh:.2%})" if other.energy_kwh >= 0.05 else ""
     worse = (own.discomfort_kh - other.discomfort_kh) / len(trial.full.sensors)
+    uses = f"{energy(abs(extra), units)}{share} {'less' if extra < 0 else 'more'} than"
+    if energy(abs(extra), units) == energy(0, units):
+        uses = "the same energy as"
+    feels = f"{discomfort(abs(worse), units)} {'less' if worse < 0 else 'more'} discomfort a sensor"
+    if discomfort(abs(worse), units) == discomfort(0, units):
+        feels = "the same comfort"
     return (
         f"In a week, the controller designed on the {len(trial.reduced.rooms):,}-room model uses "
-        f"{energy(abs(extra), units)}{share} {'less' if extra < 0 else 'more'} than {rival}, with "
-        f"{discomfort(abs(worse), units)} {'less' if worse < 0 else 'more'} discomfort a sensor."
+        f"{uses} {rival}, with {feels}."
     )
 
 

@@ -10,7 +10,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.state_space import heat_matrix, sensor_matrix
-from buildingreduce.simulation.modal import add_response
+from buildingreduce.simulation.modal import KRYLOV_TOLERANCE, add_response
 from buildingreduce.simulation.scenario import Scenario, default_scenario
 from buildingreduce.simulation.steady import steady_start
 
@@ -72,13 +72,15 @@ def simulate(
     reduced: Building,
     scenario: Scenario | None = None,
     progress: Progress = silent,
+    tolerance: float = KRYLOV_TOLERANCE,
 ) -> Comparison:
     """Run two buildings that have the same heaters, gains and sensors, in the same order.
 
-    Without a scenario, they get the default schedule in the built-in winter week.
+    Without a scenario, they get the default schedule in the built-in winter week. `tolerance` is
+    that of a large building's modes.
     """
     scenario = scenario or default_scenario(full)
-    exact, rough = (sensor_readings(building, scenario, progress) for building in (full, reduced))
+    exact, rough = (sensor_readings(b, scenario, progress, tolerance) for b in (full, reduced))
     return Comparison(scenario, full.sensors.names, exact, rough, run_notes(full, scenario))
 
 
@@ -87,7 +89,10 @@ def run_notes(building: Building, scenario: Scenario) -> tuple[str, ...]:
 
 
 def sensor_readings(
-    building: Building, scenario: Scenario, progress: Progress = silent
+    building: Building,
+    scenario: Scenario,
+    progress: Progress = silent,
+    tolerance: float = KRYLOV_TOLERANCE,
 ) -> FloatArray:
     """Times by sensors [°C], starting from the steady state under the first inputs."""
     inputs = scenario.inputs
@@ -98,5 +103,5 @@ def sensor_readings(
     first = np.column_stack([np.ones(len(inputs) - 1), inputs[:-1] - inputs[0]])
     change = np.zeros_like(first)
     change[:, -2:] = np.diff(scenario.weather, axis=0)
-    add_response(readings, building, heat, scenario.step, (first, change), progress)
+    add_response(readings, building, heat, scenario.step, (first, change), progress, tolerance)
     return readings

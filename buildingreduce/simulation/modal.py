@@ -90,10 +90,12 @@ def add_response(
     step: float,
     signals: tuple[FloatArray, FloatArray],
     progress: Progress = silent,
+    tolerance: float = KRYLOV_TOLERANCE,
 ) -> None:
     """`ModalModel.add_response` for a building of any size, with any number of inputs."""
     for sources, first, change in _batches(building, heat, *signals):
-        modal_model(building, sources, progress).add_response(readings, step, first, change)
+        model = modal_model(building, sources, progress, tolerance=tolerance)
+        model.add_response(readings, step, first, change)
 
 
 def _batches(
