@@ -28,3 +28,4 @@ Units = Annotated[
 Force = Annotated[
     bool, typer.Option("--force", help="Write even where other files are in the way.")
 ]
+NoPdf = Annotated[bool, typer.Option("--no-pdf", help="Leave out report.pdf.")]

@@ -1,12 +1,11 @@
 """`reduce`: the main job."""
 
-import warnings
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from buildingreduce.cli.options import Focus, Force, Plan, Step, Units
+from buildingreduce.cli.options import Focus, Force, NoPdf, Plan, Step, Units
 from buildingreduce.cli.terminal import progress_bar, say, warn
 
 
@@ -41,7 +40,7 @@ def command(
     ] = "adjacent",
     units: Units = "si",
     step: Step = None,
-    no_pdf: Annotated[bool, typer.Option("--no-pdf", help="Leave out report.pdf.")] = False,
+    no_pdf: NoPdf = False,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Where to write.  [default: <plan name>-reduced]"),
@@ -73,7 +72,7 @@ def command(
     check_destination(out, kind="reduce", force=force, inputs=inputs)
     for doubt in (*building.warnings, *doubts(with_ports(building, focus or ())[0])):
         warn(doubt)
-    with warnings.catch_warnings(record=True) as caught, progress_bar() as progress:
+    with progress_bar() as progress:
         reduction = reduce(
             building,
             rooms,
@@ -95,7 +94,5 @@ def command(
             inputs=inputs,
             progress=progress,
         )
-    for warning in caught:
-        warn(str(warning.message))
     show_verdict(reduction, units)
     say(f"\nWritten to {out}: {', '.join(Path(file).name for file in written)}")

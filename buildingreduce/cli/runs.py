@@ -19,7 +19,6 @@ WeatherOption = Annotated[
     typer.Option(metavar="FILE.epw", help="Weather.  [default: a built-in winter week]"),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
-NoPdf = Annotated[bool, typer.Option("--no-pdf", help="Leave out report.pdf.")]
 
 
 def read_pair(full: "Building", reduced: Path) -> "Pair":

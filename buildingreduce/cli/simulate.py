@@ -1,13 +1,12 @@
 """`simulate`: the full and the reduced building under the same inputs."""
 
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from buildingreduce.cli.options import Force, Plan, Units
-from buildingreduce.cli.runs import REDUCED_HELP, NoPdf, Out, WeatherOption, read_pair, read_weather
+from buildingreduce.cli.options import Force, NoPdf, Plan, Units
+from buildingreduce.cli.runs import REDUCED_HELP, Out, WeatherOption, read_pair, read_weather
 from buildingreduce.cli.terminal import progress_bar, say, show_table, warn
 from buildingreduce.domain.faults import InputError
 
@@ -65,14 +64,12 @@ def command(
     read = [path for path in (plan, reduced, weather, inputs) if path is not None]
     check_destination(out, kind="simulate", inputs=read, force=force)
     scenario = _scenario(full, weather, start, end, inputs)
-    with warnings.catch_warnings(record=True) as caught, progress_bar() as progress:
+    with progress_bar() as progress:
         readings = [sensor_readings(b, scenario, progress) for b in (full, small) if b is not None]
         run = Simulation(full, small, scenario, readings, notes + run_notes(full, scenario))
         with staged_folder(out, kind="simulate", inputs=read, force=force) as folder:
             write_simulation(run, folder, units, not no_pdf, progress)
             written = sorted(path.name for path in folder.iterdir())
-    for warning in caught:
-        warn(str(warning.message))
     say(run.headline(units), "bold")
     header, rows = run.sensor_table(units, MOST_SHOWN)
     show_table(header, rows, numeric=range(1, len(header)))

@@ -2,6 +2,7 @@
 
 import re
 import time
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -48,7 +49,10 @@ def show_table(
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on standard error that appears once work has taken a while, and then goes away."""
+    """A bar on standard error that appears once work has taken a while, and then goes away.
+
+    Python warnings raised meanwhile would break into it, so they are printed after it.
+    """
     from rich import progress
 
     console = Console(stderr=True)
@@ -66,8 +70,11 @@ def progress_bar() -> Iterator[Progress]:
         if console.is_terminal and time.monotonic() - start > QUIET_SECONDS:
             bar.start()
 
-    try:
-        yield advance
-    finally:
-        if bar.live.is_started:
-            bar.stop()
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            yield advance
+        finally:
+            if bar.live.is_started:
+                bar.stop()
+    for warning in caught:
+        warn(str(warning.message))

@@ -1,15 +1,14 @@
 """`trial`: what is lost by designing a controller on the reduced model."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from buildingreduce.cli.options import Force, Plan, Units
-from buildingreduce.cli.runs import REDUCED_HELP, NoPdf, Out, WeatherOption, read_pair, read_weather
-from buildingreduce.cli.terminal import progress_bar, say, show_table, warn
+from buildingreduce.cli.options import Force, NoPdf, Plan, Units
+from buildingreduce.cli.runs import REDUCED_HELP, Out, WeatherOption, read_pair, read_weather
+from buildingreduce.cli.terminal import progress_bar, say, show_table
 from buildingreduce.domain.faults import InputError, did_you_mean
 
 
@@ -44,7 +43,8 @@ def command(
 
     Beside it run the same predictive controller designed on the full model, and a thermostat.
     """
-    from buildingreduce.domain.weather import WEEK, winter_week
+    from buildingreduce.domain.constants import WEEK
+    from buildingreduce.domain.weather import winter_week
     from buildingreduce.files.floorplan import read_floorplan
     from buildingreduce.files.output import check_destination, staged_folder
     from buildingreduce.files.weather_dates import (
@@ -67,13 +67,11 @@ def command(
         week = weather_from(file, first, WEEK)
     read = [path for path in (plan, reduced, weather) if path is not None]
     check_destination(out, kind="trial", inputs=read, force=force)
-    with warnings.catch_warnings(record=True) as caught, progress_bar() as progress:
+    with progress_bar() as progress:
         trial = run_trial(both, week, band, limits, progress)
         with staged_folder(out, kind="trial", inputs=read, force=force) as folder:
             write_trial(trial, folder, units, not no_pdf)
             written = sorted(path.name for path in folder.iterdir())
-    for warning in caught:
-        warn(str(warning.message))
     say(headline(trial, units), "bold")
     header, rows = score_table(trial, units)
     show_table(header, rows, numeric=range(1, len(header)))

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.discrete import zero_order_hold
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.state_space import WEATHER_INPUTS, capacitances, state_space
@@ -71,7 +70,7 @@ def to_control(building: Building, step: float | None = None) -> Any:
             f"many for that (the limit is {MOST_DENSE_STATES:,}). Reduce the building first, or "
             "use the sparse matrices of state_space."
         )
-    model = state_space(with_ports(building)[0])
+    model = state_space(building)
     a, b = (model.A.toarray(), model.B.toarray()) if step is None else zero_order_hold(model, step)
     return control.ss(
         a,

@@ -6,7 +6,7 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import ROOM_VALUES, Building
-from buildingreduce.domain.names import folded
+from buildingreduce.domain.names import claim, folded
 
 LONGEST_JOINED_NAME = 24
 
@@ -50,16 +50,12 @@ def cluster_names(building: Building, clusters: Sequence[IntArray]) -> list[str]
     names = []
     for rooms in clusters:
         own = [building.rooms[i] for i in rooms]
-        name = stem = "+".join(sorted(own, key=lambda room: (len(room), room)))
+        name = "+".join(sorted(own, key=lambda room: (len(room), room)))
         if len(rooms) > 1:
-            if len(stem) > LONGEST_JOINED_NAME:
+            if len(name) > LONGEST_JOINED_NAME:
                 largest = min(zip(-building.air_capacitance[rooms], own, strict=True))[1]
-                name = stem = f"{largest} +{len(rooms) - 1}"
-            copy = 1
-            while folded(name) in taken:
-                copy += 1
-                name = f"{stem} ({copy})"
-            taken.add(folded(name))
+                name = f"{largest} +{len(rooms) - 1}"
+            name = claim(name, taken)
         names.append(name)
     return names
 

@@ -39,3 +39,16 @@ class NameIndex:
     def find(self, name: str) -> int | None:
         matches = self.matches(name)
         return matches[0] if len(matches) == 1 else None
+
+
+def claim(stem: str, taken: set[str]) -> str:
+    """The first of "Hall", "Hall (2)", "Hall (3)" that is not in `taken`, which it then joins.
+
+    `taken` holds folded names.
+    """
+    name, copy = stem, 1
+    while folded(name) in taken:
+        copy += 1
+        name = f"{stem} ({copy})"
+    taken.add(folded(name))
+    return name

@@ -10,11 +10,10 @@ import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building, connected_parts
+from buildingreduce.domain.constants import AIR_CAPACITANCE, DAY, HOUR, YEAR
 from buildingreduce.domain.faults import counted, listed
 from buildingreduce.domain.ports import Ports
 
-AIR = 1206.0  # J/K in each cubic metre
-HOUR, DAY, YEAR = 3600.0, 86400.0, 365 * 86400.0
 AIR_VOLUME = (0.4, 1e7)  # m³
 AIR_HEIGHT = (0.1, 300.0)  # m of air over the floor; furniture is often counted as air
 MASS_OVER_AIR = (0.3, 10_000.0)
@@ -35,9 +34,9 @@ def _unit_slips(building: Building) -> Iterator[str]:
     # One wrong column upsets every ratio that it is in, so a room is named only for the first.
     sound = np.ones(len(air), bool)
     checks = (
-        (air / AIR, AIR_VOLUME, "air_capacitance", "it is that of {} m³ of air"),
+        (air / AIR_CAPACITANCE, AIR_VOLUME, "air_capacitance", "it is that of {} m³ of air"),
         (
-            _ratio(air / AIR, building.area),
+            _ratio(air / AIR_CAPACITANCE, building.area),
             AIR_HEIGHT,
             "air_capacitance or area",
             "the air would stand {} m high",

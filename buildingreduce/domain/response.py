@@ -14,13 +14,14 @@ from scipy.sparse.linalg import splu
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.constants import YEAR
 from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.state_space import heat_matrix, sensor_matrix
 
 Solver = Callable[[NDArray[Any]], NDArray[Any]]
 
-ONE_A_YEAR = 2 * np.pi / (365 * 86400)  # rad/s
+ONE_A_YEAR = 2 * np.pi / YEAR  # rad/s
 
 
 def lowest_frequency(building: Building) -> float:

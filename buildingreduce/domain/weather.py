@@ -6,8 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
-
-HOUR, DAY, WEEK = 3600.0, 86400.0, 7 * 86400.0  # s
+from buildingreduce.domain.constants import HOUR, WEEK
 
 WINTER_START = datetime(2001, 1, 1)  # a Monday
 # A cold spell in the middle of the week: the mean at noon on each day from Monday [°C].

@@ -1,6 +1,6 @@
 """Writing a building as a floorplan that reads back as the same building."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.ports import Ports
-from buildingreduce.files.csv_writer import write_csv
+from buildingreduce.files.csv_writer import write_columns, write_csv
 from buildingreduce.files.output import AnyPath, staged_folder
 from buildingreduce.files.units import AREA, CAPACITANCE, LENGTH, RESISTANCE, Quantity, check_units
 
@@ -28,10 +28,10 @@ def write_tables(building: Building, folder: Path, units: str = "si") -> None:
     """Write the floorplan's tables straight into an existing folder."""
     check_units(units)
     names = np.array(building.rooms, object)
-    _write(folder / "rooms.csv", _room_columns(building, units))
+    write_columns(folder / "rooms.csv", _room_columns(building, units))
     room_a, room_b = names[building.wall_rooms.T]
     resistance = _column("resistance", RESISTANCE, resistances(building.wall_conductance), units)
-    _write(folder / "walls.csv", {"room_a": room_a, "room_b": room_b, **resistance})
+    write_columns(folder / "walls.csv", {"room_a": room_a, "room_b": room_b, **resistance})
     for ports, kind, weight in (
         (building.heaters, "heater", "share"),
         (building.gains, "gain", "share"),
@@ -58,10 +58,6 @@ def _column(name: str, quantity: Quantity, values: FloatArray, units: str) -> di
     if units != "si":
         values = _rounded(quantity.from_si(values, units))  # drops the noise of converting
     return {quantity.header(name, units): values.tolist()}
-
-
-def _write(path: Path, columns: Mapping[str, Iterable[object]]) -> None:
-    write_csv(path, list(columns), zip(*columns.values(), strict=True))
 
 
 def _room_columns(building: Building, units: str) -> dict[str, Iterable[object]]:
@@ -98,4 +94,4 @@ def _write_outlines(path: Path, building: Building, units: str) -> None:
             vertices.append(polygon)
     x, y = np.concatenate(vertices).T
     place = _column("x", LENGTH, x, units) | _column("y", LENGTH, y, units)
-    _write(path, {"room": rooms, "part": parts, **place})
+    write_columns(path, {"room": rooms, "part": parts, **place})

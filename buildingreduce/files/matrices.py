@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.discrete import zero_order_hold
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.state_space import WEATHER_INPUTS, StateSpace, state_space
@@ -43,18 +42,23 @@ def export_model(
     """
     check_target(Path(out), step)
     with staged_file(out, force=force) as path:
-        write_model(with_ports(building)[0], path, step)
+        write_model(building, path, step)
 
 
 def write_model(building: Building, path: Path, step: float | None = None) -> None:
     """Write .mat, .npz, .json or .csv, by the ending of `path`; with a `step` [s], Ad and Bd too.
 
-    The building's heaters and sensors are taken as they are. CSV matrices go beside `path`.
+    CSV matrices go beside `path`.
     """
-    path = Path(path)
-    check_target(path, step)
+    write_models(building, [Path(path)], step)
+
+
+def write_models(building: Building, paths: Sequence[Path], step: float | None) -> None:
+    """`write_model` to each of `paths`, with the matrix exponential taken once."""
+    for path in paths:
+        check_target(path, step)
     model = state_space(building)
-    if path.suffix.lower() == ".csv":
+    if any(path.suffix.lower() == ".csv" for path in paths):
         _check_fits_csv(model)
     sparse = is_large(model)
     numbers: dict[str, Any] = {
@@ -63,7 +67,8 @@ def write_model(building: Building, path: Path, step: float | None = None) -> No
     if step is not None:
         numbers["Ad"], numbers["Bd"] = zero_order_hold(model, step)
         numbers["dt"] = float(step)
-    WRITERS[path.suffix.lower()](path, model, numbers)
+    for path in paths:
+        WRITERS[path.suffix.lower()](path, model, numbers)
 
 
 def check_target(path: Path, step: float | None) -> None:

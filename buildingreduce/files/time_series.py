@@ -8,11 +8,11 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.constants import DAY, HOUR
 from buildingreduce.domain.faults import InputError, did_you_mean, listed
 from buildingreduce.domain.names import folded
 from buildingreduce.domain.series import InputSeries
 from buildingreduce.domain.state_space import WEATHER_INPUTS
-from buildingreduce.domain.weather import DAY, HOUR
 from buildingreduce.files.columns import Headings, bracketed
 from buildingreduce.files.findings import quoted
 from buildingreduce.files.numerals import read_numeral

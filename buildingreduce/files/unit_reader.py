@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
+from buildingreduce.domain.constants import HOUR
 from buildingreduce.files import units
 from buildingreduce.files.findings import quoted
-from buildingreduce.files.units import BTU, FAHRENHEIT, FOOT, HOUR, SECONDS, Quantity
+from buildingreduce.files.units import BTU, FAHRENHEIT, FOOT, SECONDS, Quantity
 
 LONGEST_UNIT = 80
 NO_UNIT = ("", "-", "–", "—", "1")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.constants import HOUR
 from buildingreduce.domain.faults import InputError
 
 Units = Literal["si", "ip"]
@@ -14,7 +15,6 @@ Values = TypeVar("Values", float, FloatArray)
 BTU = 1055.05585262  # J, International Table
 FOOT = 0.3048  # m
 FAHRENHEIT = 5 / 9  # K
-HOUR = 3600.0  # s
 
 
 def check_units(units: str) -> None:

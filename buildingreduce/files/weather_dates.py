@@ -8,9 +8,10 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.series import InputSeries
-from buildingreduce.domain.weather import DAY, WINTER_START, Weather
+from buildingreduce.domain.weather import WINTER_START, Weather
 from buildingreduce.files.weather import WeatherFile
 
 MONTHS = (

@@ -1,17 +1,15 @@
 """The paper's method on a floorplan: rank the walls by their edge Gramians, and bound the error."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from buildingreduce.domain.arrays import IntArray, frozen
-from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.arrays import frozen
+from buildingreduce.domain.building import Building
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.network import PassiveNetwork, indices
 from buildingreduce.domain.network_rooms import USE_THE_DEFAULT, room_sizes
-from buildingreduce.domain.ports import Ports
 from buildingreduce.reduction.gramian_trace import generalized_gramians
+from buildingreduce.reduction.name_order import in_name_order
 from buildingreduce.reduction.network import least_important_first, merging_bound
 from buildingreduce.reduction.result import WallRanking
 
@@ -22,7 +20,8 @@ def rank_walls(building: Building) -> WallRanking:
     Ties go by the rooms' names, and the order of rows in the floorplan changes nothing. Raises
     InputError unless the rooms are alike up to size, on one tree of walls, and within the limit.
     """
-    ordered, walls = _in_name_order(building)
+    # The solver sees the same bits however the rows were ordered. "2" comes before "10".
+    ordered, _, walls = in_name_order(building, key=lambda name: (len(name), name))
     network = PassiveNetwork.from_building(ordered)
     try:
         controllability, observability = generalized_gramians(network)
@@ -51,35 +50,3 @@ def error_bound(building: Building, ranking: WallRanking, merged: int | ArrayLik
         positions = np.unique(indices(merged, count, "merged"))
     network = PassiveNetwork.from_building(building)
     return merging_bound(network, ranking.walls[positions], ranking.importance[positions])
-
-
-def _in_name_order(building: Building) -> tuple[Building, IntArray]:
-    """The building with every table sorted by name, and the original index of each wall.
-
-    The solver then sees the same numbers, to the last bit, however the rows were ordered.
-    """
-    rooms = _by_name(building.rooms)
-    place = np.argsort(rooms)
-    ends = np.sort(place[building.wall_rooms], axis=1)
-    walls = np.lexsort(ends.T[::-1])
-    ordered = Building(
-        rooms=tuple(building.rooms[i] for i in rooms),
-        **{name: getattr(building, name)[rooms] for name in ROOM_VALUES},
-        wall_rooms=ends[walls],
-        wall_conductance=building.wall_conductance[walls],
-        heaters=_sorted_ports(building.heaters, place),
-        gains=_sorted_ports(building.gains, place),
-        sensors=_sorted_ports(building.sensors, place),
-    )
-    return ordered, walls
-
-
-def _by_name(names: tuple[str, ...]) -> IntArray:
-    """The order of the names, in which "2" comes before "10"."""
-    return np.array(sorted(range(len(names)), key=lambda i: (len(names[i]), names[i])), np.intp)
-
-
-def _sorted_ports(ports: Ports, place: IntArray) -> Ports:
-    order = _by_name(ports.names)
-    names = tuple(ports.names[i] for i in order)
-    return replace(ports, names=names, port=np.argsort(order)[ports.port]).moved(place)

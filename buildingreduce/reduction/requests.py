@@ -11,7 +11,7 @@ from buildingreduce.domain.arrays import BoolArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.faults import InputError, counted, did_you_mean, listed
 from buildingreduce.domain.lumping import members
-from buildingreduce.domain.names import NameIndex, folded, tidy
+from buildingreduce.domain.names import NameIndex, claim, folded, tidy
 from buildingreduce.reduction.result import Fit, Merge, Method
 
 
@@ -129,11 +129,7 @@ def _distinct(names: list[str], sizes: IntArray, notes: list[str]) -> list[str]:
     taken = {folded(name) for name, size in zip(names, sizes, strict=True) if size == 1}
     distinct = list(names)
     for i in np.flatnonzero(sizes > 1):
-        copy = 1
-        while folded(distinct[i]) in taken:
-            copy += 1
-            distinct[i] = f"{names[i]} ({copy})"
-        taken.add(folded(distinct[i]))
-        if copy > 1:
+        distinct[i] = claim(names[i], taken)
+        if distinct[i] != names[i]:
             notes.append(f'The cluster "{names[i]}" is called "{distinct[i]}": its name was taken.')
     return distinct

@@ -6,7 +6,7 @@ always presents the same bits, and so always gives the same answer.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import ROOM_VALUES, Building
-from buildingreduce.domain.ports import Ports
+from buildingreduce.reduction.name_order import in_name_order
 
 BITS = 24
 
@@ -31,38 +31,19 @@ class StandardForm:
 
 
 def standard_form(building: Building) -> StandardForm:
-    order = _by_name(building.rooms)
-    position = np.argsort(order)
+    ordered, position, _ = in_name_order(building)
     # The mean air capacitance over one second: never zero, whatever paths the building has.
-    scale = math.fsum(building.air_capacitance) / len(order)
-    ends = np.sort(position[building.wall_rooms], axis=1)
-    walls = np.lexsort(ends.T[::-1])
-    values = {name: _rounded(getattr(building, name)[order] / scale) for name in ROOM_VALUES}
-    standard = Building(
-        rooms=tuple(building.rooms[i] for i in order.tolist()),
-        **values,  # type: ignore[arg-type]
-        wall_rooms=ends[walls],
-        wall_conductance=_rounded(building.wall_conductance[walls] / scale),
-        heaters=_sorted_ports(building.heaters, position),
-        gains=_sorted_ports(building.gains, position),
-        sensors=_sorted_ports(building.sensors, position),
-        group=tuple(building.group[i] for i in order.tolist()),
-        keep=building.keep[order],
-    )
-    return StandardForm(standard, position, scale)
-
-
-def _by_name(names: tuple[str, ...]) -> IntArray:
-    return np.array(sorted(range(len(names)), key=names.__getitem__), np.intp)
+    scale = math.fsum(building.air_capacitance) / len(position)
+    changes: dict[str, Any] = {
+        name: _rounded(getattr(ordered, name) / scale)
+        for name in (*ROOM_VALUES, "wall_conductance")
+    }
+    for kind in ("heaters", "gains", "sensors"):
+        ports = getattr(ordered, kind)
+        changes[kind] = replace(ports, weight=_rounded(ports.weight))
+    return StandardForm(replace(ordered, **changes), position, scale)
 
 
 def _rounded(values: FloatArray) -> FloatArray:
     mantissa, exponent = np.frexp(values)
     return np.ldexp(np.round(mantissa * 2.0**BITS), exponent - BITS)
-
-
-def _sorted_ports(ports: Ports, position: IntArray) -> Ports:
-    order = _by_name(ports.names)
-    names = tuple(ports.names[i] for i in order.tolist())
-    moved = Ports(names, np.argsort(order)[ports.port], ports.room, ports.weight).moved(position)
-    return Ports(names, moved.port, moved.room, _rounded(moved.weight))

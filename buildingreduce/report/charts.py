@@ -1,4 +1,4 @@
-"""Axes and legends for the reduction's charts.
+"""Axes and legends for the reports' charts.
 
 Logarithmic axes are linear ones over the logarithms, with ticks of our own: they read as hours,
 days and plain numbers, and draw several times faster than matplotlib's.
@@ -6,6 +6,7 @@ days and plain numbers, and draw several times faster than matplotlib's.
 
 import math
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
@@ -19,17 +20,21 @@ from matplotlib.transforms import IdentityTransform
 from numpy.typing import ArrayLike
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.constants import DAY, HOUR
+from buildingreduce.files.weather_dates import MONTHS
 from buildingreduce.report.fonts import shortened, text_width
 from buildingreduce.report.style import FONT_SIZE, MUTED, WIDTH, add_axes
 from buildingreduce.report.wording import duration, plain_number
 
-DAY = 86400.0
 # In the order in which they are given space.
 TIMES = (DAY, 3600.0, 60.0, 1.0, 365 * DAY, 30 * DAY, 7 * DAY, 6 * 3600.0, 600.0, 10.0, 3650 * DAY)
 TICK_SIZE = 7.0
 MARGIN = 40.0  # left of a panel, for its tick labels
 PANEL = (WIDTH - 2 * MARGIN - 32) / 2  # the width of one of two panels side by side
 LEFT, RIGHT = MARGIN, 2 * MARGIN + PANEL + 16
+WIDE = WIDTH - LEFT - 14  # the width of a panel alone
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MOST_DRAWN = 1500  # points of one curve
 
 Line = dict[str, Any]  # keywords of Axes.plot
 FULL_LINE: Line = {"linewidth": 2.6, "alpha": 0.35, "solid_capstyle": "butt"}
@@ -123,3 +128,39 @@ def no_error(axes: Axes) -> None:
     axes.grid(False)
     text = "No error, to rounding"
     axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color=MUTED)
+
+
+def thinned(times: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Days and values to draw: all of them, or the lowest and highest in each short span."""
+    span = 2 * len(times) // MOST_DRAWN
+    if span <= 2:
+        return times / DAY, values
+    spans = np.pad(values, (0, -len(values) % span), "edge").reshape(-1, span)
+    extremes = np.column_stack([spans.argmin(1), spans.argmax(1)])
+    kept = np.unique(np.minimum(extremes + span * np.arange(len(spans))[:, None], len(times) - 1))
+    return times[kept] / DAY, values[kept]
+
+
+def date_axis(axes: Axes, start: datetime, duration: float, dated: bool) -> None:
+    """An x axis in days since `start`, marked with times of day, days or months."""
+    midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
+    lead = (start - midnight).total_seconds()
+    steps = (60, 300, 900, HOUR, 3 * HOUR, 6 * HOUR, DAY, 2 * DAY, 7 * DAY)
+    step = next((step for step in steps if duration <= 10.5 * step), DAY)
+    counts = range(int(np.ceil(lead / step)), int((lead + duration) / step) + 1)
+    moments = [midnight + timedelta(seconds=count * step) for count in counts]
+    if duration > 10.5 * steps[-1]:
+        firsts = [moment for moment in moments if moment.day == 1]
+        moments = firsts[:: 1 + len(firsts) // 14]
+
+    def label(moment: datetime) -> str:
+        month, weekday = MONTHS[moment.month - 1][:3].title(), WEEKDAYS[moment.weekday()]
+        if duration > 10.5 * steps[-1]:
+            return f"{month} {moment:%y}" if duration > 400 * DAY else month
+        if moment.hour or moment.minute:
+            return f"{moment:%H:%M}"
+        return f"{weekday} {moment.day} {month}" if dated else weekday
+
+    moments = [m for m in moments if (m - start).total_seconds() < 0.98 * duration]
+    axes.set_xticks([(m - start).total_seconds() / DAY for m in moments], map(label, moments))
+    axes.set_xlim(0, duration / DAY)

@@ -14,6 +14,7 @@ from buildingreduce.report.charts import (
     PANEL,
     REDUCED_LINE,
     RIGHT,
+    WIDE,
     Line,
     decade_axis,
     legend,
@@ -22,13 +23,12 @@ from buildingreduce.report.charts import (
     panel,
     time_axis,
 )
-from buildingreduce.report.style import ERROR, FULL, MUTED, REDUCED, SERIES, WIDTH, new_figure
+from buildingreduce.report.style import ERROR, FULL, MUTED, REDUCED, SERIES, new_figure
 from buildingreduce.report.wording import NEGLIGIBLE_ERROR
 
 ROW = 128.0  # of one pair of panels, with its title and ticks
 DECADES = 5  # of gain shown below the peak
 HEAT_STEP = {"si": "kW", "ip": "kBtu/h"}
-WIDE = WIDTH - LEFT - 14
 DOT: Line = {"linestyle": "none", "markeredgecolor": "white", "markeredgewidth": 0.6}
 
 

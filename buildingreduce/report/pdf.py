@@ -22,13 +22,12 @@ from buildingreduce.report import fonts
 from buildingreduce.report.style import styled
 
 TEMPLATES = Path(__file__).parent / "templates"
-PIXELS_PER_INCH = 200
 
 
 def render(
-    template: str | Path, data: Mapping[str, Any], figures: Mapping[str, Figure], path: Path
+    template: str, data: Mapping[str, Any], figures: Mapping[str, Figure], path: Path
 ) -> None:
-    """Write a .pdf, or a .png or .svg of one page, from a file in templates/ ("reduction.typ").
+    """Write a PDF from a file in templates/ ("reduction.typ").
 
     The template imports style.typ, which gives it `data` and `plot(name)` for each of `figures`.
     """
@@ -43,18 +42,12 @@ def render(
         warnings.warn(missing, stacklevel=2)
     document = typst.compile(
         str(TEMPLATES / template),
-        format=path.suffix[1:].lower(),  # type: ignore[call-overload]
+        format="pdf",
         font_paths=typst.Fonts(len(families) > 1, False, [str(fonts.FOLDER)]),
-        ppi=PIXELS_PER_INCH,
         sys_inputs=drawings
         | {"content": content, "fonts": json.dumps({"families": families, "missing": missing})},
     )
     path.write_bytes(document)
-
-
-def render_figure(figure: Figure, path: Path) -> None:
-    """Write one figure as .pdf, .png or .svg."""
-    render("figure.typ", {}, {"figure": figure}, path)
 
 
 def _printable(content: Any) -> tuple[str, set[str]]:

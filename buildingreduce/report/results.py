@@ -5,7 +5,7 @@ from pathlib import Path
 
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.files.floorplan_writer import write_tables
-from buildingreduce.files.matrices import write_model
+from buildingreduce.files.matrices import write_models
 from buildingreduce.files.output import AnyPath, staged_folder
 from buildingreduce.files.units import Units, check_units
 from buildingreduce.reduction.result import Reduction
@@ -35,8 +35,7 @@ def write_results(
         progress("Writing the tables", 0)
         write_tables(reduction.reduced, folder, units)
         write_result_tables(reduction, folder, units)
-        for name in ("model.mat", "model.npz"):
-            write_model(reduction.reduced, folder / name, step)
+        write_models(reduction.reduced, [folder / "model.mat", folder / "model.npz"], step)
         write_summary(reduction, folder / "summary.json", units, step)
         if pdf:
             from buildingreduce.report.document import write_report  # loads matplotlib and typst

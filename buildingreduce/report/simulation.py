@@ -16,7 +16,8 @@ from buildingreduce.domain.progress import Progress
 from buildingreduce.domain.state_space import WEATHER_INPUTS
 from buildingreduce.files.time_series import power_headings
 from buildingreduce.files.units import POWER, TEMPERATURE, TEMPERATURE_DIFFERENCE
-from buildingreduce.report.simulation_series import write_json, write_series
+from buildingreduce.report.simulation_series import write_series
+from buildingreduce.report.summary import write_json
 from buildingreduce.report.wording import duration
 from buildingreduce.simulation.compare import Comparison
 from buildingreduce.simulation.scenario import Scenario

@@ -6,26 +6,33 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.domain.weather import DAY, WINTER_START
+from buildingreduce.domain.constants import DAY
+from buildingreduce.domain.weather import WINTER_START
 from buildingreduce.files.units import POWER, TEMPERATURE, TEMPERATURE_DIFFERENCE
-from buildingreduce.report.charts import LEFT, Line, legend, no_error, panel
+from buildingreduce.report.charts import (
+    LEFT,
+    WIDE,
+    Line,
+    date_axis,
+    legend,
+    no_error,
+    panel,
+    thinned,
+)
 from buildingreduce.report.pdf import render
 from buildingreduce.report.simulation import Simulation, kelvin
-from buildingreduce.report.simulation_series import date_axis, thinned
 from buildingreduce.report.style import (
     ERROR,
     FULL,
     MUTED,
     REDUCED,
     SERIES,
-    WIDTH,
     new_figure,
     styled,
 )
 from buildingreduce.report.wording import NEGLIGIBLE_KELVIN, duration
 
 MOST_PLOTTED, MOST_LISTED = 6, 25  # sensors
-WIDE = WIDTH - LEFT - 14
 THIN = 0.8
 LINES: list[tuple[str, Line]] = [
     ("Full", {"color": FULL, "linewidth": 2.0, "alpha": 0.35}),

@@ -13,7 +13,7 @@ from buildingreduce.report.fonts import FAMILY
 
 WIDTH = 493.0  # of the text on a page; templates/style.typ sets the same
 FONT_SIZE = 7.5
-INK, MUTED, RULE, PAPER = "#1d2733", "#5b6673", "#d5dae0", "#f3f5f7"
+INK, MUTED, RULE = "#1d2733", "#5b6673", "#d5dae0"
 FULL, REDUCED, ERROR = "#1d2733", "#1b7fc4", "#d1492e"
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
@@ -63,10 +63,8 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width / 72, height / 72), dpi=72)
 
 
-def add_axes(
-    figure: Figure, left: float, top: float, width: float, height: float, **options: Any
-) -> Axes:
+def add_axes(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
     """Axes placed from the figure's top left corner: much quicker than a layout engine."""
     across, down = figure.get_size_inches() * 72
     box = (left / across, 1 - (top + height) / down, width / across, height / down)
-    return figure.add_axes(box, **options)
+    return figure.add_axes(box)

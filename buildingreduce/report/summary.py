@@ -13,7 +13,12 @@ FORMAT = 1
 
 
 def write_summary(reduction: Reduction, path: Path, units: str, step: float | None) -> None:
-    text = json.dumps(_summary(reduction, units, step), indent=2, allow_nan=False)
+    write_json(path, _summary(reduction, units, step))
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Any command's summary, headed by its format."""
+    text = json.dumps({"format": FORMAT, **content}, indent=2, allow_nan=False)
     path.write_bytes(f"{text}\n".encode("ascii"))
 
 
@@ -25,7 +30,6 @@ def warnings_on(building: Building) -> list[str]:
 def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, Any]:
     full, reduced = reduction.full, reduction.reduced
     return {
-        "format": FORMAT,
         "name": full.name,
         "method": reduction.method,
         "fit": reduction.fit,

@@ -1,12 +1,12 @@
 """The CSV tables that say how a reduced floorplan came from the full one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
-from buildingreduce.files.csv_writer import write_csv
+from buildingreduce.files.csv_writer import write_columns, write_csv
 from buildingreduce.files.units import RESISTANCE
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.walls import wall_changes
@@ -17,7 +17,7 @@ LONGEST_CELL = 32_000
 
 def write_result_tables(reduction: Reduction, folder: Path, units: str) -> None:
     write_csv(folder / "clusters.csv", ("room", "cluster"), reduction.clusters.items())
-    _write(folder / "wall_changes.csv", _wall_changes(reduction, units))
+    write_columns(folder / "wall_changes.csv", _wall_changes(reduction, units))
     ranking = reduction.ranking
     if ranking is not None:
         room_a, room_b = _ends(reduction.full.rooms, reduction.full.wall_rooms[ranking.walls])
@@ -28,11 +28,7 @@ def write_result_tables(reduction: Reduction, folder: Path, units: str) -> None:
             "observability": ranking.observability,
             "importance": ranking.importance,
         }
-        _write(folder / "wall_ranking.csv", columns)
-
-
-def _write(path: Path, columns: Mapping[str, Iterable[object]]) -> None:
-    write_csv(path, list(columns), zip(*columns.values(), strict=True))
+        write_columns(folder / "wall_ranking.csv", columns)
 
 
 def _ends(rooms: tuple[str, ...], walls: IntArray) -> list[list[str]]:

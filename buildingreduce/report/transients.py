@@ -6,14 +6,16 @@ from datetime import timedelta
 import numpy as np
 from matplotlib.figure import Figure
 
+from buildingreduce.domain.constants import DAY
 from buildingreduce.files.units import TEMPERATURE, TEMPERATURE_DIFFERENCE
 from buildingreduce.report.charts import (
-    DAY,
     FULL_LINE,
     LEFT,
     PANEL,
     REDUCED_LINE,
     RIGHT,
+    WEEKDAYS,
+    WIDE,
     Line,
     legend,
     logarithm,
@@ -21,7 +23,7 @@ from buildingreduce.report.charts import (
     panel,
     time_axis,
 )
-from buildingreduce.report.curves import WIDE, gain_scale
+from buildingreduce.report.curves import gain_scale
 from buildingreduce.report.style import ERROR, FULL, MUTED, REDUCED, SERIES, new_figure
 from buildingreduce.report.wording import NEGLIGIBLE_ERROR, NEGLIGIBLE_KELVIN
 from buildingreduce.simulation.compare import Comparison
@@ -33,7 +35,6 @@ STEPPED = {
     "weather": "Step: {} temperature",
 }
 UNFELT = 1e-11  # K/W or K/K: a smaller response is rounding noise
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def step_figures(steps: Sequence[StepResponse], units: str) -> list[Figure]:

@@ -8,7 +8,8 @@ import numpy as np
 from buildingreduce.domain.faults import counted
 from buildingreduce.files.units import DEGREE_HOURS, ENERGY, POWER, TEMPERATURE
 from buildingreduce.report.simulation import degrees
-from buildingreduce.report.simulation_series import write_json, write_series
+from buildingreduce.report.simulation_series import write_series
+from buildingreduce.report.summary import write_json
 from buildingreduce.report.wording import duration, number
 from buildingreduce.simulation.trial import PLANT_STEP, Trial
 

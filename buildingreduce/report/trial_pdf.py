@@ -9,12 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.domain.weather import DAY, WEEK, WINTER_START
+from buildingreduce.domain.constants import DAY, WEEK
+from buildingreduce.domain.weather import WINTER_START
 from buildingreduce.files.units import POWER, TEMPERATURE
-from buildingreduce.report.charts import LEFT, legend, panel
+from buildingreduce.report.charts import LEFT, WIDE, date_axis, legend, panel
 from buildingreduce.report.pdf import render
-from buildingreduce.report.simulation_pdf import WIDE
-from buildingreduce.report.simulation_series import date_axis
 from buildingreduce.report.style import FULL, MUTED, REDUCED, SERIES, new_figure, styled
 from buildingreduce.report.trial import discomfort, energy, headline, score_table, settings
 from buildingreduce.simulation.trial import Trial

@@ -8,8 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.faults import InputError
-from buildingreduce.domain.weather import DAY
 from buildingreduce.simulation.modal import ModalModel
 
 HORIZON = DAY

@@ -6,10 +6,10 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.response import rate_range
 from buildingreduce.domain.state_space import heat_matrix, input_groups, state_space
-from buildingreduce.domain.weather import DAY
 from buildingreduce.simulation.modal import modal_model
 
 POINTS = 120

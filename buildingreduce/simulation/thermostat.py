@@ -6,8 +6,8 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.state_space import sensor_matrix
-from buildingreduce.domain.weather import DAY
 from buildingreduce.simulation.modal import ModalModel
 
 CORRECTION = 0.8  # the share of its error that a thermostat removes in one step

@@ -9,10 +9,11 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.constants import DAY, HOUR, WEEK
 from buildingreduce.domain.faults import InputError, counted
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.state_space import capacitances, heat_matrix, sensor_matrix
-from buildingreduce.domain.weather import DAY, HOUR, WEEK, Weather
+from buildingreduce.domain.weather import Weather
 from buildingreduce.simulation.compare import FLOATING_NOTE
 from buildingreduce.simulation.modal import ModalModel, is_exact, modal_model
 from buildingreduce.simulation.pairing import Pair

@@ -9,13 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.discrete import zero_order_hold
 from buildingreduce.domain.faults import InputError
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.response import frequency_response
 from buildingreduce.domain.state_space import state_space
-from buildingreduce.domain.weather import DAY, WINTER_START, winter_week
+from buildingreduce.domain.weather import WINTER_START, winter_week
 from buildingreduce.simulation import modal
 from buildingreduce.simulation.compare import sensor_readings, simulate
 from buildingreduce.simulation.pairing_error import least_error

@@ -7,8 +7,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from buildingreduce.domain.constants import DAY, HOUR
 from buildingreduce.domain.faults import InputError
-from buildingreduce.domain.weather import DAY, HOUR, winter_week
+from buildingreduce.domain.weather import winter_week
 from buildingreduce.files.weather import read_epw
 from buildingreduce.files.weather_dates import (
     Day,

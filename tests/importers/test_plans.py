@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from buildingreduce.domain.polygons import signed_area
 from buildingreduce.files.importers.description import Zone
 from buildingreduce.files.importers.geometry import turned
 from buildingreduce.files.importers.levels import levels
-from buildingreduce.files.importers.outlines import outline, signed_area
+from buildingreduce.files.importers.outlines import outline
 
 
 def tile(x, y, width=1, depth=1, z=0):

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.polygons import signed_area
 from buildingreduce.files.importers.description import Zone
 from buildingreduce.files.importers.geometry import polygons
 
@@ -23,11 +24,6 @@ def outline(zone: Zone) -> tuple[FloatArray, ...]:
     if len(pieces) > 1 and sum(map(len, pieces)) <= MOST_VERTICES:
         pieces = _joined(pieces) or pieces
     return tuple(sorted(map(_tidied, pieces), key=lambda piece: piece[0].tolist()))
-
-
-def signed_area(polygon: FloatArray) -> float:
-    x, y = (polygon - polygon[0]).T
-    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
 
 
 def _joined(pieces: Sequence[FloatArray]) -> list[FloatArray]:

@@ -7,15 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.constants import AIR_CAPACITANCE, HOUR
 from buildingreduce.files.importers import fabric
 from buildingreduce.files.importers.description import Surface, Zone
 from buildingreduce.files.importers.fallbacks import Fallbacks
 from buildingreduce.files.importers.levels import levels
 from buildingreduce.files.importers.notes import Notes
 from buildingreduce.files.importers.outlines import outline
-from buildingreduce.files.units import HOUR
 
-AIR_CAPACITANCE = 1.2 * 1005  # J/(m³K)
 DRAUGHTY = 3  # air changes an hour
 
 

@@ -1,7 +1,6 @@
 """The colour and the short tag by which drawings and tables refer to a cluster or a room."""
 
 from dataclasses import dataclass
-from string import ascii_uppercase
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from buildingreduce.domain.arrays import BoolArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.lumping import members
 from buildingreduce.domain.ports import Ports
+from buildingreduce.files.findings import column_letter
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.fonts import text_width
 
@@ -42,7 +42,7 @@ def cluster_key(reduction: Reduction) -> Key:
     short = tagged and _all_within(full.rooms, WIDEST_ROOM_TAG)
     if short and _all_within(reduced.rooms, WIDEST_CLUSTER_TAG):
         return Key(colours, list(reduced.rooms), list(full.rooms), lettered=False)
-    letters = [_letters(i) for i in range(len(reduced.rooms))]
+    letters = [column_letter(i) for i in range(len(reduced.rooms))]
     tags = list(full.rooms) if short else [""] * len(full.rooms)
     if tagged and not short:
         for letter, rooms in zip(letters, members(reduction.labels), strict=True):
@@ -58,12 +58,6 @@ def rooms_with(ports: Ports, room_count: int) -> BoolArray:
 
 def _all_within(names: tuple[str, ...], width: float) -> bool:
     return all(name.isprintable() and text_width(name, 1) <= width for name in names)
-
-
-def _letters(index: int) -> str:
-    """A to Z, then AA, as a spreadsheet names its columns."""
-    before, last = divmod(index, len(ascii_uppercase))
-    return (_letters(before - 1) if before else "") + ascii_uppercase[last]
 
 
 def _colours(reduced: Building, merged: BoolArray) -> list[str]:

@@ -10,13 +10,14 @@ from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.faults import counted
 from buildingreduce.domain.lumping import members
+from buildingreduce.domain.polygons import signed_area
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.fonts import shortened
 from buildingreduce.report.plans.canvas import Rooms
 from buildingreduce.report.plans.key import MOST_TAGGED_CLUSTERS, UNMERGED, Key, rooms_with
 from buildingreduce.report.plans.layout import graph_positions
 from buildingreduce.report.plans.networks import mosaic, network, section
-from buildingreduce.report.plans.outlines import floor_plan, polygon_area
+from buildingreduce.report.plans.outlines import floor_plan
 from buildingreduce.report.plans.scale import Scale
 from buildingreduce.report.style import WIDTH
 
@@ -158,13 +159,13 @@ def _outlines(building: Building, rooms: IntArray) -> list[list[FloatArray]]:
     found = [building.outlines.get(building.rooms[room], ()) for room in rooms.tolist()]
     if sum(map(len, found)) > MOST_POLYGONS:
         return []
-    areas = [[(p, polygon_area(p)) for p in polygons if len(p) > 2] for polygons in found]
+    areas = [[(p, signed_area(p)) for p in polygons if len(p) > 2] for polygons in found]
     return [[p if area > 0 else p[::-1] for p, area in own if abs(area) > 1e-6] for own in areas]
 
 
 def _scale(polygons: list[FloatArray], widths: list[float], tallest: float, tagged: bool) -> Scale:
     """The most compact scale at which all but the smallest rooms can hold their tags."""
-    areas = np.sort([polygon_area(polygon) for polygon in polygons])
+    areas = np.sort([signed_area(polygon) for polygon in polygons])
     # Slivers of a room's floor do not count.
     small = math.sqrt(np.percentile(areas[areas.cumsum() > 0.005 * areas.sum()], 10))
     spaces = [(width, height) for width in widths for height in (tallest, max(tallest, 260))]

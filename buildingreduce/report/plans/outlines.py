@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
+from buildingreduce.domain.polygons import signed_area
 from buildingreduce.report.plans.canvas import Rooms, closed, draw, draw_marks
 from buildingreduce.report.plans.labels import MARK_PITCH, SMALL_MARKS, write_label
 from buildingreduce.report.plans.scale import EDGE, Scale
@@ -16,12 +17,6 @@ from buildingreduce.report.style import INK, new_figure
 MOST_LABELS = 300  # on a level whose rooms have no tags of their own
 SEAMS = (0.2, 0.8, 1.5)  # points: polygons of one room that come this close count as meeting
 LEAST_VISIBLE = 0.1  # of a room's area; with less, it counts as hidden
-
-
-def polygon_area(polygon: FloatArray) -> float:
-    """Positive where the vertices run anticlockwise."""
-    x, y = (polygon - polygon[0]).T
-    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
 
 
 def floor_plan(
@@ -36,7 +31,7 @@ def floor_plan(
     placed = [[next(remaining) for _ in own] for own in outlines]
     # Small rooms lie on top of large ones.
     order = [room for room, own in enumerate(placed) if own]
-    order.sort(key=lambda room: -round(sum(map(polygon_area, placed[room])), 3))
+    order.sort(key=lambda room: -round(sum(map(signed_area, placed[room])), 3))
     shapes = {room: Path.make_compound_path(*map(closed, placed[room])) for room in order}
 
     height = corners[:, 1].max() + EDGE
