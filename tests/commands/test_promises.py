@@ -11,7 +11,7 @@ import buildingreduce as br
 
 from support import ROOT, run
 
-STORED = sorted((ROOT / "tests" / "stored").iterdir())
+STORED = sorted((ROOT / "tests" / "stored").glob("format-*/reduce"))
 # Positional arguments in their order, then keywords. Add to this list, and never take from it.
 CALLS = {
     "read_floorplan": "path |",
@@ -41,7 +41,7 @@ def test_released_calls_still_bind(name):
     assert bound.arguments == {argument: argument for argument in positional + keywords}
 
 
-@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.parent.name)
 def test_a_stored_result_gives_the_model_stored_beside_it(folder):
     building = br.read_floorplan(folder)
     model = br.state_space(building)
@@ -55,7 +55,7 @@ def test_a_stored_result_gives_the_model_stored_beside_it(folder):
     assert not building.warnings
 
 
-@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.parent.name)
 def test_a_stored_result_is_known_as_one_and_can_be_replaced(folder, tmp_path):
     out = shutil.copytree(folder, tmp_path / "result")
     plan = ROOT / "floorplans" / "office-wing"

@@ -162,3 +162,9 @@ def test_a_result_of_another_building_is_refused(reduced, simulate, tmp_path, ot
 )
 def test_faulty_options(reduced, simulate, options, message):
     assert message in simulate(*reduced(), *options)[1]
+
+
+def test_the_run_says_which_default_heater_and_sensors_it_took(reduced, simulate):
+    summary, _ = simulate(*reduced(portless(corridor()), "--fit", "none"))
+    for default in ('one named "building" is spread', "every room has one"):
+        assert sum(default in note for note in summary["notes"]) == 1

@@ -15,6 +15,7 @@ from buildingreduce.domain.state_space import heat_matrix, state_space
 from buildingreduce.files.floorplan_writer import write_floorplan
 from buildingreduce.simulation import modal, planner, trial
 from buildingreduce.simulation.modal import modal_model
+from buildingreduce.simulation.predictive import Forecast, PredictiveController
 
 from support import EXAMPLES, corridor, random_building, run
 
@@ -102,6 +103,26 @@ def test_both_forms_of_the_program_give_the_first_move_of_a_linear_program(monke
     limits = limit * np.array([1, 2]) / 3
     power = planner.Planner(modes, limits, 0 * limits, step).first_move(floor, floor + 10)
     np.testing.assert_allclose(power, expected * limits / limit, atol=1)
+
+
+def test_the_forecast_of_a_cooling_night_is_what_scipy_simulates(monkeypatch):
+    building, step, outdoor = corridor(), 3600.0, -2.0 * np.arange(26)
+    changes = np.column_stack([outdoor, 0 * outdoor])
+    heat = np.column_stack([heat_matrix(building).toarray(), np.zeros(6)])
+    forecast, none = Forecast(step, changes, 0 * outdoor, 100.0), np.zeros(1)
+    controller = PredictiveController(
+        modal_model(building, heat), forecast, none + 1e3, none, none, 1e7
+    )
+    floors = []
+    monkeypatch.setattr(
+        controller.planner, "first_move", lambda floor, _: floors.append(floor) or none
+    )
+    controller.decide(0, none)
+    model = state_space(building)
+    system = (model.A.toarray(), model.B.toarray()[:, 1:2], model.C.toarray(), 0)
+    times = 300.0 * np.arange(24 * 12 + 1)
+    unheated = lsim(system, -2 * times / step, times)[1]
+    np.testing.assert_allclose(-floors[0][:, 0], [unheated[1], *unheated[12::12]], atol=1e-8)
 
 
 def test_a_building_too_large_gets_the_other_two(reduced, tmp_path, hourly, epw, monkeypatch):

@@ -52,8 +52,14 @@ def test_a_fit_that_measures_worse_is_dropped(monkeypatch):
     np.testing.assert_array_equal(result.reduced.wall_conductance, [62.5, 62.5])
 
 
-def test_both_gradients_match_finite_differences():
-    reference = Reference(Yardstick(Transfer(random_building(7))), width=2)
+@pytest.mark.parametrize("weather_alone", [False, True])
+def test_both_gradients_match_finite_differences(weather_alone):
+    building = random_building(7)
+    if weather_alone:  # or the heaters' larger error would hide a fault in the weather's terms
+        building = replace(
+            building, heaters=replace(building.heaters, weight=[0, 0]), gains=Ports()
+        )
+    reference = Reference(Yardstick(Transfer(building)), width=2)
     model = Model(reference.target(np.arange(12) // 3), "all")
     logs = np.random.default_rng(0).normal(0, 0.2, len(model.free))
 
