@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import buildingreduce as br
-from buildingreduce.domain.state_space import input_groups
+from buildingreduce.domain.dynamics.state_space import input_groups
 
 Matrices = tuple[np.ndarray, np.ndarray, np.ndarray]
 

@@ -14,46 +14,46 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from buildingreduce.domain.building import Building as Building
-    from buildingreduce.domain.faults import InputError as InputError
-    from buildingreduce.domain.handoff import to_control as to_control
-    from buildingreduce.domain.network import PassiveNetwork as PassiveNetwork
-    from buildingreduce.domain.passive import PassiveSubsystem as PassiveSubsystem
+    from buildingreduce.domain.dynamics.interop import to_control as to_control
+    from buildingreduce.domain.dynamics.response import frequency_response as frequency_response
+    from buildingreduce.domain.dynamics.state_space import state_space as state_space
+    from buildingreduce.domain.errors import InputError as InputError
+    from buildingreduce.domain.network.network import PassiveNetwork as PassiveNetwork
+    from buildingreduce.domain.network.subsystem import PassiveSubsystem as PassiveSubsystem
     from buildingreduce.domain.ports import Ports as Ports
-    from buildingreduce.domain.response import frequency_response as frequency_response
-    from buildingreduce.domain.state_space import state_space as state_space
-    from buildingreduce.files.clusters import read_clusters as read_clusters
-    from buildingreduce.files.floorplan import read_floorplan as read_floorplan
-    from buildingreduce.files.floorplan_writer import write_floorplan as write_floorplan
+    from buildingreduce.files.exporters.matrices import export_model as export_model
+    from buildingreduce.files.floorplan.clusters import read_clusters as read_clusters
+    from buildingreduce.files.floorplan.reader import read_floorplan as read_floorplan
+    from buildingreduce.files.floorplan.writer import write_floorplan as write_floorplan
     from buildingreduce.files.importers.importing import ImportedBuilding as ImportedBuilding
     from buildingreduce.files.importers.importing import import_building as import_building
-    from buildingreduce.files.matrices import export_model as export_model
-    from buildingreduce.reduction.network import NetworkReduction as NetworkReduction
-    from buildingreduce.reduction.network import reduce_network as reduce_network
+    from buildingreduce.reduction.gramian.network import NetworkReduction as NetworkReduction
+    from buildingreduce.reduction.gramian.network import reduce_network as reduce_network
     from buildingreduce.reduction.reduce import reduce as reduce
     from buildingreduce.reduction.result import Reduction as Reduction
-    from buildingreduce.report.results import write_results as write_results
+    from buildingreduce.report.reduction.results import write_results as write_results
 
 # Each loads on first use, so that the command line starts at once.
 _HOMES = {
     "Building": "domain.building",
     "ImportedBuilding": "files.importers.importing",
-    "InputError": "domain.faults",
-    "NetworkReduction": "reduction.network",
-    "PassiveNetwork": "domain.network",
-    "PassiveSubsystem": "domain.passive",
+    "InputError": "domain.errors",
+    "NetworkReduction": "reduction.gramian.network",
+    "PassiveNetwork": "domain.network.network",
+    "PassiveSubsystem": "domain.network.subsystem",
     "Ports": "domain.ports",
     "Reduction": "reduction.result",
-    "export_model": "files.matrices",
-    "frequency_response": "domain.response",
+    "export_model": "files.exporters.matrices",
+    "frequency_response": "domain.dynamics.response",
     "import_building": "files.importers.importing",
-    "read_clusters": "files.clusters",
-    "read_floorplan": "files.floorplan",
+    "read_clusters": "files.floorplan.clusters",
+    "read_floorplan": "files.floorplan.reader",
     "reduce": "reduction.reduce",
-    "reduce_network": "reduction.network",
-    "state_space": "domain.state_space",
-    "to_control": "domain.handoff",
-    "write_floorplan": "files.floorplan_writer",
-    "write_results": "report.results",
+    "reduce_network": "reduction.gramian.network",
+    "state_space": "domain.dynamics.state_space",
+    "to_control": "domain.dynamics.interop",
+    "write_floorplan": "files.floorplan.writer",
+    "write_results": "report.reduction.results",
 }
 __all__ = list(_HOMES)
 

@@ -11,7 +11,7 @@ import typer
 
 from buildingreduce.cli import check, example, export, import_, reduce, simulate, trial
 from buildingreduce.cli.terminal import complain, warn
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.errors import InputError
 
 app = typer.Typer(
     add_completion=False,

@@ -5,19 +5,19 @@ from typing import TYPE_CHECKING
 
 from buildingreduce.cli.options import Plan, Units
 from buildingreduce.cli.terminal import say, show_table, warn
-from buildingreduce.domain.faults import InputError, counted, listed
+from buildingreduce.domain.errors import InputError, counted, listed
 
 if TYPE_CHECKING:
     from buildingreduce.domain.building import Building
-    from buildingreduce.files.table import Table
+    from buildingreduce.files.tables.table import Table
 
 
 def command(plan: Plan, units: Units = "si") -> None:
     """Show what was read from a floorplan, or list every problem in it."""
     from buildingreduce.domain.defaults import with_ports
     from buildingreduce.domain.plausibility import doubts
-    from buildingreduce.files.findings import Findings
-    from buildingreduce.files.floorplan import inspect_floorplan
+    from buildingreduce.files.floorplan.reader import inspect_floorplan
+    from buildingreduce.files.tables.findings import Findings
 
     findings = Findings()
     try:
@@ -62,7 +62,7 @@ def _show_values(building: "Building", units: str) -> None:
     """Each quantity's range, in which a slip of units is easy to see."""
     import numpy as np
 
-    from buildingreduce.files.units import AREA, CAPACITANCE, RESISTANCE
+    from buildingreduce.files.units.quantities import AREA, CAPACITANCE, RESISTANCE
     from buildingreduce.report.wording import number
 
     rows = []

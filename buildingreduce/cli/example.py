@@ -8,7 +8,7 @@ import typer
 
 from buildingreduce.cli.options import Force
 from buildingreduce.cli.terminal import say, show_table
-from buildingreduce.domain.faults import InputError, did_you_mean, listed
+from buildingreduce.domain.errors import InputError, did_you_mean, listed
 
 
 def command(
@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """List the bundled floorplans, or copy one."""
     from buildingreduce.files.bundled import bundled
-    from buildingreduce.files.output import staged_folder
+    from buildingreduce.files.output.destination import staged_folder
 
     folders = sorted(path.parent for path in bundled("floorplans").glob("*/rooms.csv"))
     examples = {folder.name: folder for folder in folders}

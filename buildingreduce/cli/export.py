@@ -23,12 +23,12 @@ def command(
 ) -> None:
     """Write any floorplan's state-space matrices, with the names of their signals."""
     from buildingreduce.domain.defaults import with_ports
-    from buildingreduce.domain.faults import counted, listed
-    from buildingreduce.domain.state_space import state_space
-    from buildingreduce.files.floorplan import read_floorplan
-    from buildingreduce.files.matrices import check_target, is_large, write_model
-    from buildingreduce.files.output import staged_file
-    from buildingreduce.files.units import parse_duration
+    from buildingreduce.domain.dynamics.state_space import state_space
+    from buildingreduce.domain.errors import counted, listed
+    from buildingreduce.files.exporters.matrices import check_target, is_large, write_model
+    from buildingreduce.files.floorplan.reader import read_floorplan
+    from buildingreduce.files.output.destination import staged_file
+    from buildingreduce.files.units.quantities import parse_duration
 
     seconds = None if step is None else parse_duration(step)
     check_target(out, seconds)

@@ -7,7 +7,7 @@ import typer
 
 from buildingreduce.cli.options import Force
 from buildingreduce.cli.terminal import say
-from buildingreduce.domain.faults import counted, listed
+from buildingreduce.domain.errors import counted, listed
 
 
 def command(
@@ -25,7 +25,7 @@ def command(
 ) -> None:
     """Turn an EnergyPlus or gbXML model into a floorplan."""
     from buildingreduce.files.importers.importing import KIND, NOTES_FILE, import_building
-    from buildingreduce.files.output import check_destination
+    from buildingreduce.files.output.destination import check_destination
 
     check_destination(out, kind=KIND, inputs=[file], force=force)
     imported = import_building(file, constructions=constructions)

@@ -54,13 +54,13 @@ def command(
     from buildingreduce.cli.verdict import show_verdict
     from buildingreduce.domain.defaults import with_ports
     from buildingreduce.domain.plausibility import doubts
-    from buildingreduce.files.clusters import read_clusters
-    from buildingreduce.files.floorplan import read_floorplan
-    from buildingreduce.files.output import check_destination
-    from buildingreduce.files.units import parse_duration, parse_fraction
+    from buildingreduce.files.floorplan.clusters import read_clusters
+    from buildingreduce.files.floorplan.reader import read_floorplan
+    from buildingreduce.files.output.destination import check_destination
+    from buildingreduce.files.units.quantities import parse_duration, parse_fraction
+    from buildingreduce.reduction.options import check_goal
     from buildingreduce.reduction.reduce import reduce
-    from buildingreduce.reduction.requests import check_goal
-    from buildingreduce.report.results import write_results
+    from buildingreduce.report.reduction.results import write_results
 
     check_goal(rooms, tolerance, clusters)
     fraction = None if tolerance is None else parse_fraction(tolerance)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from buildingreduce.cli.terminal import warn
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.errors import InputError
 
 if TYPE_CHECKING:
     from buildingreduce.domain.building import Building
-    from buildingreduce.files.weather import WeatherFile
+    from buildingreduce.files.series.weather import WeatherFile
     from buildingreduce.simulation.pairing import Pair
 
 REDUCED_HELP = "The folder that reduce wrote for PLAN."
@@ -23,7 +23,7 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
 
 def read_pair(full: "Building", reduced: Path) -> "Pair":
     """Read the reduced floorplan, check that it belongs to the full one, and print any doubts."""
-    from buildingreduce.files.stored_reduction import read_reduction
+    from buildingreduce.files.floorplan.stored_reduction import read_reduction
     from buildingreduce.simulation.pairing import pair
 
     try:
@@ -38,7 +38,7 @@ def read_pair(full: "Building", reduced: Path) -> "Pair":
 
 def read_weather(path: Path | None, *days: str | None) -> "WeatherFile | None":
     """The weather file, if there is one. Days can be chosen only from a file."""
-    from buildingreduce.files.weather import read_epw
+    from buildingreduce.files.series.weather import read_epw
 
     if path is None and any(day is not None for day in days):
         raise InputError("Days are chosen from a weather file. Add --weather FILE.epw.")

@@ -8,7 +8,7 @@ import typer
 from buildingreduce.cli.options import Force, NoPdf, Plan, Units
 from buildingreduce.cli.runs import REDUCED_HELP, Out, WeatherOption, read_pair, read_weather
 from buildingreduce.cli.terminal import progress_bar, say, show_table, warn
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.errors import InputError
 
 if TYPE_CHECKING:
     from buildingreduce.domain.building import Building
@@ -46,10 +46,10 @@ def command(
 ) -> None:
     """Simulate a building, and its reduced model beside it with the error in kelvin."""
     from buildingreduce.domain.defaults import with_ports
-    from buildingreduce.files.floorplan import read_floorplan
-    from buildingreduce.files.output import check_destination, staged_folder
-    from buildingreduce.report.simulation import Simulation, write_simulation
-    from buildingreduce.simulation.compare import run_notes, sensor_readings
+    from buildingreduce.files.floorplan.reader import read_floorplan
+    from buildingreduce.files.output.destination import check_destination, staged_folder
+    from buildingreduce.report.simulation.results import Simulation, write_simulation
+    from buildingreduce.simulation.simulate import run_notes, sensor_readings
 
     if focus and reduced is not None:
         raise InputError("REDUCED brings its own focus rooms. Leave out --focus.")
@@ -88,8 +88,8 @@ def _scenario(
     inputs: Path | None,
 ) -> "Scenario":
     from buildingreduce.domain.weather import winter_week
-    from buildingreduce.files.time_series import read_inputs
-    from buildingreduce.files.weather_dates import (
+    from buildingreduce.files.series.inputs import read_inputs
+    from buildingreduce.files.series.weather_dates import (
         chosen_days,
         parse_day,
         series_window,

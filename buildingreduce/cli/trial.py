@@ -9,7 +9,7 @@ import typer
 from buildingreduce.cli.options import Force, NoPdf, Plan, Units
 from buildingreduce.cli.runs import REDUCED_HELP, Out, WeatherOption, read_pair, read_weather
 from buildingreduce.cli.terminal import progress_bar, say, show_table
-from buildingreduce.domain.faults import InputError, did_you_mean
+from buildingreduce.domain.errors import InputError, did_you_mean
 
 
 def command(
@@ -45,15 +45,15 @@ def command(
     """
     from buildingreduce.domain.constants import WEEK
     from buildingreduce.domain.weather import winter_week
-    from buildingreduce.files.floorplan import read_floorplan
-    from buildingreduce.files.output import check_destination, staged_folder
-    from buildingreduce.files.weather_dates import (
+    from buildingreduce.files.floorplan.reader import read_floorplan
+    from buildingreduce.files.output.destination import check_destination, staged_folder
+    from buildingreduce.files.series.weather_dates import (
         chosen_days,
         coldest_week,
         parse_day,
         weather_from,
     )
-    from buildingreduce.report.trial import headline, score_table, settings, write_trial
+    from buildingreduce.report.trial.results import headline, score_table, settings, write_trial
     from buildingreduce.simulation.trial import Comfort, run_trial
 
     band = Comfort(*(_measure(text, "temperature") for text in (*comfort, setback)))
@@ -101,9 +101,9 @@ def _limits(options: Sequence[str], heaters: Sequence[str]) -> dict[str, float]:
 
 def _measure(text: str, kind: str) -> float:
     """A temperature [°C] or a power [W], from a number with its unit."""
-    from buildingreduce.files.numerals import read_numeral
-    from buildingreduce.files.unit_reader import conversion, is_unit_of
-    from buildingreduce.files.units import POWER, TEMPERATURE
+    from buildingreduce.files.tables.numerals import read_numeral
+    from buildingreduce.files.units.quantities import POWER, TEMPERATURE
+    from buildingreduce.files.units.reader import conversion, is_unit_of
 
     quantity, least, most, examples = {
         "temperature": (TEMPERATURE, -60, 60, "20C or 68F"),

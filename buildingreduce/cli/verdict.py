@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from buildingreduce.cli.terminal import say, show_table
-from buildingreduce.domain.faults import counted
+from buildingreduce.domain.errors import counted
 from buildingreduce.domain.lumping import members
-from buildingreduce.files.units import RESISTANCE
+from buildingreduce.files.units.quantities import RESISTANCE
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.wording import number, percent
 

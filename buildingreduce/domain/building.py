@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray, frozen
-from buildingreduce.domain.faults import InputError, listed
+from buildingreduce.domain.errors import InputError, listed
 from buildingreduce.domain.ports import Ports
 
 # The values that add up when rooms are lumped.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.faults import InputError, did_you_mean
+from buildingreduce.domain.errors import InputError, did_you_mean
 from buildingreduce.domain.names import NameIndex
 from buildingreduce.domain.ports import Ports
 

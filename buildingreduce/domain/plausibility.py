@@ -11,7 +11,7 @@ import numpy as np
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building, connected_parts
 from buildingreduce.domain.constants import AIR_CAPACITANCE, DAY, HOUR, YEAR
-from buildingreduce.domain.faults import counted, listed
+from buildingreduce.domain.errors import counted, listed
 from buildingreduce.domain.ports import Ports
 
 AIR_VOLUME = (0.4, 1e7)  # m³

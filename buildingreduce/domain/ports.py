@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import FloatArray, IntArray, frozen
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

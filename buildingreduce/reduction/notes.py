@@ -4,7 +4,7 @@ import numpy as np
 
 from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.building import Building, connected_parts
-from buildingreduce.domain.faults import listed
+from buildingreduce.domain.errors import listed
 
 
 def notes_on(full: Building, lumped: Building, labels: IntArray, by_walls: bool) -> list[str]:

@@ -11,14 +11,14 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.defaults import focus_rooms, with_ports
 from buildingreduce.domain.lumping import lump, renumbered
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.reduction import requests
+from buildingreduce.reduction import options as requests
+from buildingreduce.reduction.canonical import StandardForm, standard_form
+from buildingreduce.reduction.clustering.method import Outcome, Zoner
+from buildingreduce.reduction.constraints import Rules
+from buildingreduce.reduction.gramian.method import WallOrder
 from buildingreduce.reduction.notes import notes_on
 from buildingreduce.reduction.result import Fit, Merge, Method, Reduction, Spectrum
-from buildingreduce.reduction.rules import Rules
-from buildingreduce.reduction.standard_form import StandardForm, standard_form
 from buildingreduce.reduction.tolerance import fewest_within
-from buildingreduce.reduction.wall_order import WallOrder
-from buildingreduce.reduction.zoning import Outcome, Zoner
 
 
 def reduce(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.handoff import reduce_state, room_temperatures
+from buildingreduce.domain.dynamics.interop import reduce_state, room_temperatures
 
 Method = Literal["response", "gramian"]
 Fit = Literal["walls", "all", "none"]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from buildingreduce.domain.progress import Progress
-from buildingreduce.reduction.zoning import Outcome
+from buildingreduce.reduction.clustering.method import Outcome
 
 GLANCE = 0.04  # the share of the usual work that a first look at a size gets
 ONE_BY_ONE = 12  # sizes: the error need not fall with size, so the smallest are each tried

@@ -17,9 +17,9 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
-from buildingreduce.domain.faults import listed
-from buildingreduce.report import fonts
-from buildingreduce.report.style import styled
+from buildingreduce.domain.errors import listed
+from buildingreduce.report.drawing import fonts
+from buildingreduce.report.drawing.style import styled
 
 TEMPLATES = Path(__file__).parent / "templates"
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.faults import listed
+from buildingreduce.domain.dynamics.state_space import WEATHER_INPUTS
+from buildingreduce.domain.errors import listed
 from buildingreduce.domain.series import InputSeries
-from buildingreduce.domain.state_space import WEATHER_INPUTS
 from buildingreduce.domain.weather import Weather
 from buildingreduce.simulation.scenario import Scenario, scheduled, time_grid, usual_step
 

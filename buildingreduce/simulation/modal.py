@@ -9,10 +9,10 @@ from scipy.special import exprel
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.krylov import krylov_modes
-from buildingreduce.domain.modes import exact_modes
+from buildingreduce.domain.dynamics.krylov import krylov_modes
+from buildingreduce.domain.dynamics.modes import exact_modes
+from buildingreduce.domain.dynamics.state_space import sensor_matrix
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.domain.state_space import sensor_matrix
 
 EXACT_STATES = 1000  # up to here, finding every mode is the quicker way
 MOST_EXACT_STATES = 6000  # and up to here, where many inputs move independently

@@ -9,7 +9,7 @@ import numpy as np
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.domain.building import ROOM_VALUES, Building
 from buildingreduce.domain.defaults import DEFAULT_HEATER, with_ports
-from buildingreduce.domain.faults import InputError, counted, listed
+from buildingreduce.domain.errors import InputError, counted, listed
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.names import NameIndex
 from buildingreduce.domain.ports import Ports

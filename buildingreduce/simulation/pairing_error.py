@@ -3,8 +3,8 @@
 import numpy as np
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.response import air_solver, rate_range
-from buildingreduce.domain.state_space import heat_matrix, input_groups, sensor_matrix
+from buildingreduce.domain.dynamics.response import air_solver, rate_range
+from buildingreduce.domain.dynamics.state_space import heat_matrix, input_groups, sensor_matrix
 
 
 def least_error(full: Building, reduced: Building) -> float:

@@ -8,9 +8,9 @@ import numpy as np
 from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY, HOUR, WEEK
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.dynamics.steady import heater_loads, served_area
+from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.weather import Weather, seconds_into_week, winter_week
-from buildingreduce.simulation.steady import heater_loads, served_area
 
 OPENS, CLOSES = 7 * HOUR, 19 * HOUR  # on weekdays
 ROOM_TEMPERATURE = 20.0  # °C

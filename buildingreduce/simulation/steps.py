@@ -7,9 +7,9 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY
+from buildingreduce.domain.dynamics.response import rate_range
+from buildingreduce.domain.dynamics.state_space import heat_matrix, input_groups, state_space
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.domain.response import rate_range
-from buildingreduce.domain.state_space import heat_matrix, input_groups, state_space
 from buildingreduce.simulation.modal import modal_model
 
 POINTS = 120

@@ -10,18 +10,18 @@ import scipy.sparse as sp
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY, HOUR, WEEK
-from buildingreduce.domain.faults import InputError, counted
+from buildingreduce.domain.dynamics.state_space import capacitances, heat_matrix, sensor_matrix
+from buildingreduce.domain.dynamics.steady import heater_loads, served_area, steady_start
+from buildingreduce.domain.errors import InputError, counted
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.domain.state_space import capacitances, heat_matrix, sensor_matrix
 from buildingreduce.domain.weather import Weather
-from buildingreduce.simulation.compare import FLOATING_NOTE
+from buildingreduce.simulation.controllers.mpc import Forecast, PredictiveController
+from buildingreduce.simulation.controllers.program import HORIZON, gangs, program_work
+from buildingreduce.simulation.controllers.thermostat import Thermostat
 from buildingreduce.simulation.modal import ModalModel, is_exact, modal_model
 from buildingreduce.simulation.pairing import Pair
-from buildingreduce.simulation.planner import HORIZON, gangs, program_work
-from buildingreduce.simulation.predictive import Forecast, PredictiveController
 from buildingreduce.simulation.scenario import GAIN_NOTE, default_gains, occupied
-from buildingreduce.simulation.steady import heater_loads, served_area, steady_start
-from buildingreduce.simulation.thermostat import Thermostat
+from buildingreduce.simulation.simulate import FLOATING_NOTE
 
 PLANT_STEP = 300.0  # s, at which the thermostat acts and comfort is counted
 CONTROL_STEPS = (1800.0, 3600.0)  # s: the finer one, unless its program is large

@@ -6,8 +6,8 @@ import pytest
 from openpyxl import Workbook
 
 from buildingreduce.domain.building import ROOM_VALUES
-from buildingreduce.domain.faults import InputError
-from buildingreduce.files.floorplan import read_floorplan
+from buildingreduce.domain.errors import InputError
+from buildingreduce.files.floorplan.reader import read_floorplan
 
 HEADER = (
     "room,air_capacitance [J/K],mass_capacitance [J/K],internal_resistance [K/W],"

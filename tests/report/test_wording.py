@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from buildingreduce.report.fonts import shortened, text_width
-from buildingreduce.report.verdict import degrees
+from buildingreduce.report.drawing.fonts import shortened, text_width
+from buildingreduce.report.reduction.verdict import degrees
 from buildingreduce.report.wording import duration, number, percent, plain_number
 
 

@@ -4,20 +4,20 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from buildingreduce.domain.faults import did_you_mean
-from buildingreduce.domain.names import folded
-from buildingreduce.files.bundled import bundled
-from buildingreduce.files.importers.description import (
+from buildingreduce.domain.envelope.description import (
     LARGEST,
     Construction,
     Layer,
     Opening,
     Surface,
 )
-from buildingreduce.files.importers.fabric import INSULATION_RESISTANCE
-from buildingreduce.files.importers.notes import Notes
-from buildingreduce.files.tables import Column, Findings, read_table
-from buildingreduce.files.units import AREAL_CAPACITANCE, U_VALUE
+from buildingreduce.domain.envelope.fabric import INSULATION_RESISTANCE
+from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.errors import did_you_mean
+from buildingreduce.domain.names import folded
+from buildingreduce.files.bundled import bundled
+from buildingreduce.files.tables.reader import Column, Findings, read_table
+from buildingreduce.files.units.quantities import AREAL_CAPACITANCE, U_VALUE
 
 SURFACES = {
     ("wall", "outdoors"): "exterior wall",

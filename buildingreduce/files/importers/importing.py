@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.faults import InputError
-from buildingreduce.files.csv_writer import write_csv
-from buildingreduce.files.floorplan_writer import write_tables
-from buildingreduce.files.importers.description import Zone
+from buildingreduce.domain.envelope.description import Zone
+from buildingreduce.domain.envelope.notes import Note, Notes
+from buildingreduce.domain.envelope.rooms import Envelope, make_building
+from buildingreduce.domain.errors import InputError
+from buildingreduce.files.floorplan.writer import write_tables
 from buildingreduce.files.importers.energyplus.reader import read_epjson, read_idf
 from buildingreduce.files.importers.fallbacks import Fallbacks
 from buildingreduce.files.importers.gbxml.reader import read_gbxml
-from buildingreduce.files.importers.notes import Note, Notes
-from buildingreduce.files.importers.rooms import Envelope, make_building
 from buildingreduce.files.importers.source import OTHER_KIND, read_source
-from buildingreduce.files.output import AnyPath, staged_folder
-from buildingreduce.files.units import AREA, CONDUCTANCE, FRACTION, VOLUME
+from buildingreduce.files.output.destination import AnyPath, staged_folder
+from buildingreduce.files.tables.csv_writer import write_csv
+from buildingreduce.files.units.quantities import AREA, CONDUCTANCE, FRACTION, VOLUME
 
 KIND = "import"
 NOTES_FILE = "import_notes.csv"

@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from buildingreduce.domain.faults import InputError
-from buildingreduce.files.decoding import RESAVE, decode
-from buildingreduce.files.grid import read_bytes
-from buildingreduce.files.importers.notes import Notes
+from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.errors import InputError
+from buildingreduce.files.tables.decoding import RESAVE, decode
+from buildingreduce.files.tables.grid import read_bytes
 
 OTHER_KIND = "{} is not an IDF, epJSON or gbXML file. Export the model in one of those formats."
 DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)

@@ -8,9 +8,9 @@ from buildingreduce.domain.arrays import BoolArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.lumping import members
 from buildingreduce.domain.ports import Ports
-from buildingreduce.files.findings import column_letter
+from buildingreduce.files.tables.findings import column_letter
 from buildingreduce.reduction.result import Reduction
-from buildingreduce.report.fonts import text_width
+from buildingreduce.report.drawing.fonts import text_width
 
 # Light enough for dark text. The first seven are from Paul Tol's scheme for colour blindness.
 PALETTE = (

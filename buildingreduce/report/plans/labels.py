@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.names import tidy
-from buildingreduce.report.fonts import text_width
+from buildingreduce.report.drawing.fonts import text_width
 from buildingreduce.report.plans.canvas import MARK, TAG_SIZE, write
 
 NAME_SIZE = 6.0

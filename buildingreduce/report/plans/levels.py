@@ -8,18 +8,18 @@ from matplotlib.figure import Figure
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.faults import counted
+from buildingreduce.domain.errors import counted
 from buildingreduce.domain.lumping import members
 from buildingreduce.domain.polygons import signed_area
 from buildingreduce.reduction.result import Reduction
-from buildingreduce.report.fonts import shortened
+from buildingreduce.report.drawing.fonts import shortened
+from buildingreduce.report.drawing.style import WIDTH
 from buildingreduce.report.plans.canvas import Rooms
 from buildingreduce.report.plans.key import MOST_TAGGED_CLUSTERS, UNMERGED, Key, rooms_with
 from buildingreduce.report.plans.layout import graph_positions
 from buildingreduce.report.plans.networks import mosaic, network, section
 from buildingreduce.report.plans.outlines import floor_plan
 from buildingreduce.report.plans.scale import Scale
-from buildingreduce.report.style import WIDTH
 
 PLAN_WIDTH, NETWORK_WIDTH = 300.0, 179.0  # side by side; templates/rooms.typ sets the same
 MOST_BESIDE = 24  # reduced rooms in a network that stands beside the plans

@@ -9,7 +9,8 @@ from matplotlib.patches import BoxStyle
 from matplotlib.path import Path
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
-from buildingreduce.report.fonts import shortened, text_width
+from buildingreduce.report.drawing.fonts import shortened, text_width
+from buildingreduce.report.drawing.style import INK, MUTED, RULE, new_figure
 from buildingreduce.report.plans.canvas import (
     MARK,
     TAG_SIZE,
@@ -20,7 +21,6 @@ from buildingreduce.report.plans.canvas import (
     write,
 )
 from buildingreduce.report.plans.layout import spaced, tiled, wall_curves
-from buildingreduce.report.style import INK, MUTED, RULE, new_figure
 
 EDGE = MARK + 2  # kept free round a drawing, for marks and bent walls
 CURVE = [Path.MOVETO, Path.CURVE3, Path.CURVE3]

@@ -9,10 +9,10 @@ from matplotlib.path import Path
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.domain.polygons import signed_area
+from buildingreduce.report.drawing.style import INK, new_figure
 from buildingreduce.report.plans.canvas import Rooms, closed, draw, draw_marks
 from buildingreduce.report.plans.labels import MARK_PITCH, SMALL_MARKS, write_label
 from buildingreduce.report.plans.scale import EDGE, Scale
-from buildingreduce.report.style import INK, new_figure
 
 MOST_LABELS = 300  # on a level whose rooms have no tags of their own
 SEAMS = (0.2, 0.8, 1.5)  # points: polygons of one room that come this close count as meeting

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.files.units import LENGTH
+from buildingreduce.files.units.quantities import LENGTH
+from buildingreduce.report.drawing.style import MUTED
 from buildingreduce.report.plans.canvas import TAG_SIZE, draw, write
-from buildingreduce.report.style import MUTED
 
 EDGE = 7.0  # kept free round a plan, for marks
 FOOT = 14.0  # the height that the scale bar takes

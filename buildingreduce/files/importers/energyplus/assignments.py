@@ -1,6 +1,6 @@
 """The construction that a surface names, or else takes from a ConstructionAssignmentSet."""
 
-from buildingreduce.files.importers.description import Boundary, Kind
+from buildingreduce.domain.envelope.description import Boundary, Kind
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
 
 SIDES: dict[Boundary, str] = {

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.files.importers import glazing
-from buildingreduce.files.importers.description import Construction, Layer
+from buildingreduce.domain.envelope import glazing
+from buildingreduce.domain.envelope.description import Construction, Layer
+from buildingreduce.domain.envelope.fabric import INSIDE_FILM, solid_layer
+from buildingreduce.domain.envelope.glazing import GLASS_CONDUCTIVITY, GLASS_EMISSIVITY, Gap, Pane
+from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
-from buildingreduce.files.importers.fabric import INSIDE_FILM, solid_layer
-from buildingreduce.files.importers.glazing import GLASS_CONDUCTIVITY, GLASS_EMISSIVITY, Gap, Pane
-from buildingreduce.files.importers.notes import Notes
 
 CONSTRUCTIONS = (
     "Construction",

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from buildingreduce.domain.constants import HOUR
-from buildingreduce.files.importers.description import Surface
+from buildingreduce.domain.envelope.description import Surface
+from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
 from buildingreduce.files.importers.energyplus.zoning import Zoning
-from buildingreduce.files.importers.notes import Notes
 
 # A winter day, for the two ways that have no design flow of their own.
 TEMPERATURE_DIFFERENCE = 20.0  # K

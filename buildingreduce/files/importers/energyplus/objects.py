@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
-from buildingreduce.domain.faults import InputError, did_you_mean
+from buildingreduce.domain.envelope.description import LARGEST
+from buildingreduce.domain.errors import InputError, did_you_mean
 from buildingreduce.domain.names import folded, tidy
-from buildingreduce.files.importers.description import LARGEST
 
 _RENAMED = {
     "flow_per_zone_floor_area": "flow_rate_per_floor_area",

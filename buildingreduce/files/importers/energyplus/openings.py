@@ -2,11 +2,11 @@
 
 import math
 
-from buildingreduce.files.importers.description import Construction, Opening
+from buildingreduce.domain.envelope.description import Construction, Opening
+from buildingreduce.domain.envelope.fabric import INSIDE_FILM, OUTSIDE_FILM
+from buildingreduce.domain.envelope.geometry import polygon_area
 from buildingreduce.files.importers.energyplus.objects import Entry
 from buildingreduce.files.importers.energyplus.placement import opening_vertices
-from buildingreduce.files.importers.fabric import INSIDE_FILM, OUTSIDE_FILM
-from buildingreduce.files.importers.geometry import polygon_area
 
 # Each type, and the surface type of the detailed object that it stands for.
 OPENINGS = {

@@ -3,9 +3,9 @@
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.files.importers.description import Kind
+from buildingreduce.domain.envelope.description import Kind
+from buildingreduce.domain.envelope.geometry import facing_out, placed, rectangle, turned
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
-from buildingreduce.files.importers.geometry import facing_out, placed, rectangle, turned
 
 USUAL_TILT: dict[Kind, float] = {"wall": 90, "floor": 180, "ceiling": 0}
 WORLD = ("world", "absolute")  # old files write WorldCoordinateSystem

@@ -4,15 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from buildingreduce.domain.faults import InputError, listed
-from buildingreduce.files.importers.description import Zone
+from buildingreduce.domain.envelope.description import Zone
+from buildingreduce.domain.envelope.geometry import floor_area, zone_volume
+from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.errors import InputError, listed
 from buildingreduce.files.importers.energyplus import syntax
 from buildingreduce.files.importers.energyplus.infiltration import Size, infiltration
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
 from buildingreduce.files.importers.energyplus.surfaces import Face, SurfaceReader
 from buildingreduce.files.importers.energyplus.zoning import Zoning
-from buildingreduce.files.importers.geometry import floor_area, zone_volume
-from buildingreduce.files.importers.notes import Notes
 
 # Types that bear on a room's heat balance, and that a floorplan has no place for.
 NOT_MODELLED = {

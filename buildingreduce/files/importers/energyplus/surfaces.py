@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from buildingreduce.files.importers.description import Boundary, Kind, Opening, Surface
+from buildingreduce.domain.envelope.description import Boundary, Kind, Opening, Surface
+from buildingreduce.domain.envelope.geometry import SMALLEST_AREA, polygon_area
+from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.energyplus.assignments import Assignments
 from buildingreduce.files.importers.energyplus.constructions import Constructions
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
 from buildingreduce.files.importers.energyplus.openings import OPENINGS, opening_kind, read_opening
 from buildingreduce.files.importers.energyplus.placement import Placement
 from buildingreduce.files.importers.energyplus.zoning import Zoning
-from buildingreduce.files.importers.geometry import SMALLEST_AREA, polygon_area
-from buildingreduce.files.importers.notes import Notes
 
 # Each type, with the surface type and the boundary condition that it implies.
 SURFACES = {

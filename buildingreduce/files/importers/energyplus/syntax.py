@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.names import tidy
 from buildingreduce.files.importers.energyplus.objects import Entry, Model, current_name
-from buildingreduce.files.importers.notes import Notes
 
 Version = tuple[int, int]
 

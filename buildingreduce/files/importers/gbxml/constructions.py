@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from buildingreduce.files.importers import glazing
-from buildingreduce.files.importers.description import Construction, Layer
-from buildingreduce.files.importers.fabric import resistance
+from buildingreduce.domain.envelope import glazing
+from buildingreduce.domain.envelope.description import Construction, Layer
+from buildingreduce.domain.envelope.fabric import resistance
+from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.gbxml.document import Document, label
-from buildingreduce.files.importers.notes import Notes
 
 AGREEMENT = 0.05
 MEMBRANE = Layer(1e-9)  # Revit writes vapour barriers with a thickness of zero

@@ -9,11 +9,11 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import HOUR
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.envelope.description import LARGEST
+from buildingreduce.domain.envelope.geometry import turned
+from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.names import tidy
-from buildingreduce.files.importers.description import LARGEST
-from buildingreduce.files.importers.geometry import turned
-from buildingreduce.files.units import BTU, FAHRENHEIT, FOOT, R_VALUE, U_VALUE
+from buildingreduce.files.units.quantities import BTU, FAHRENHEIT, FOOT, R_VALUE, U_VALUE
 
 POUND = 0.45359237  # kg
 INCH = FOOT / 12

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from buildingreduce.domain.constants import HOUR
-from buildingreduce.files.importers.description import Surface
+from buildingreduce.domain.envelope.description import Surface
+from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.gbxml.document import UNITS, Document
-from buildingreduce.files.importers.notes import Notes
 
 PER_AREA = "InfiltrationFlowPerArea"
 # Revit's classes, in cfm for each ft² of outside wall.

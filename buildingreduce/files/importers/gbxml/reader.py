@@ -6,14 +6,14 @@ from itertools import accumulate
 from xml.etree.ElementTree import Element
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.domain.faults import InputError
+from buildingreduce.domain.envelope import geometry
+from buildingreduce.domain.envelope.description import Surface, Zone
+from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.names import folded
-from buildingreduce.files.importers import geometry
-from buildingreduce.files.importers.description import Surface, Zone
 from buildingreduce.files.importers.gbxml.document import Document, label
 from buildingreduce.files.importers.gbxml.infiltration import infiltration
 from buildingreduce.files.importers.gbxml.surfaces import SurfaceReader
-from buildingreduce.files.importers.notes import Notes
 
 READ = ("Campus", "Construction", "Layer", "Material", "WindowType", "DocumentHistory")
 GAINS = ("PeopleNumber", "LightPowerPerArea", "EquipPowerPerArea")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.files.importers import geometry
-from buildingreduce.files.importers.description import (
+from buildingreduce.domain.envelope import geometry
+from buildingreduce.domain.envelope.description import (
     AIR_BOUNDARY,
     Boundary,
     Construction,
@@ -16,9 +16,9 @@ from buildingreduce.files.importers.description import (
     Opening,
     Surface,
 )
+from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.gbxml.constructions import Constructions
 from buildingreduce.files.importers.gbxml.document import Document, label
-from buildingreduce.files.importers.notes import Notes
 
 TYPES: dict[str, tuple[Kind, Boundary]] = {
     "exteriorwall": ("wall", "outdoors"),

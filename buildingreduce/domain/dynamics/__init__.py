@@ -1,0 +1,1 @@
+"""A building's state space, and its responses in frequency and in modes."""

@@ -1,0 +1,173 @@
+"""A few modes that stand in for a large building, by rational Krylov projection.
+
+The heat balance is factored at a few real shifts that span its time scales. At each, blocks of
+solves extend the basis until one more block no longer changes the response near that frequency.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse as sp
+
+from buildingreduce.domain.arrays import ComplexArray, FloatArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.dynamics.modes import Modes
+from buildingreduce.domain.dynamics.response import (
+    Solver,
+    air_solver,
+    lowest_frequency,
+    mass_lag,
+    rate_range,
+    room_admittance,
+)
+from buildingreduce.domain.dynamics.state_space import capacitances, conductance_matrix
+from buildingreduce.domain.progress import Progress, silent
+
+WIDEST_BAND = 300.0  # fastest over slowest frequency that one shift serves
+MOST_BLOCKS = 60  # at one shift; convergence takes under ten on ordinary buildings
+
+# What must converge: sensors by rooms (None for every room), and rooms by inputs.
+View = tuple[sp.sparray | None, sp.sparray | FloatArray]
+
+
+class _Basis:
+    """States, orthonormal under the capacitances, and the heat balance projected on them."""
+
+    def __init__(self, building: Building) -> None:
+        self.capacitance = capacitances(building)
+        self.conductance = conductance_matrix(building).tocsr()
+        self._store = np.empty((0, building.state_count))
+        self.projected = np.zeros((0, 0))
+
+    @property
+    def vectors(self) -> FloatArray:
+        """One basis vector a row."""
+        return self._store[: len(self.projected)]
+
+    def extend(self, block: FloatArray) -> FloatArray:
+        """Add what is new in the rows of `block`, and return that."""
+        block = block / np.sqrt(block**2 @ self.capacitance)[:, None]
+        # Twice, since a block that is nearly in the basis loses its orthogonality to rounding.
+        for least in (1e-24, 1e-2):
+            block = block - ((block * self.capacitance) @ self.vectors.T) @ self.vectors
+            size, turn = np.linalg.eigh((block * self.capacitance) @ block.T)
+            new = size > max(least, 1e-14 * size.max(initial=0))
+            block = (turn[:, new] / np.sqrt(size[new])).T @ block
+        old, total = len(self.projected), len(self.projected) + len(block)
+        if total > len(self._store):
+            grown = np.empty((2 * total + 64, block.shape[1]))
+            grown[:old] = self.vectors
+            self._store = grown
+        self._store[old:total] = block
+        self.projected = np.pad(self.projected, (0, len(block)))
+        self.projected[:, old:] = self.vectors @ (self.conductance @ block.T)
+        self.projected[old:] = self.projected[:, old:].T
+        return block
+
+
+class _Watch:
+    """How far the response in one view moves as the basis grows, relative to its peak."""
+
+    def __init__(self, view: View) -> None:
+        self.sensors, self.heat = view
+        self.inputs = np.zeros((0, self.heat.shape[1]))
+        self.outputs: FloatArray | None = None
+        self.peak = 0.0
+
+    def extend(self, air: FloatArray) -> None:
+        self.inputs = np.vstack([self.inputs, air @ self.heat])
+        if self.sensors is not None:
+            seen = self.sensors @ air.T
+            self.outputs = seen if self.outputs is None else np.hstack([self.outputs, seen])
+
+    def change(self, air: FloatArray, now: ComplexArray, moved: ComplexArray) -> float:
+        outputs = air.T if self.outputs is None else self.outputs
+
+        def size(resolvents: ComplexArray) -> float:
+            states = np.hstack([*(resolvents @ self.inputs)]).view(float)
+            squares = ((outputs @ states) ** 2).sum(axis=0).reshape(len(resolvents), -1)
+            return float(np.sqrt(squares.sum(axis=1).max(initial=0)))
+
+        self.peak = max(self.peak, size(now[:1]))
+        return size(moved) / self.peak if self.peak else 0.0
+
+
+def krylov_modes(
+    building: Building,
+    heat: FloatArray | sp.sparray,
+    tolerance: float,
+    views: Sequence[View] | None = None,
+    progress: Progress = silent,
+) -> Modes:
+    """Modes that reproduce the response to a few columns of `heat` (rooms by inputs).
+
+    `tolerance` is relative to the peak response in each of `views`: by default, that of all air
+    temperatures to each column.
+    """
+    heat = heat.toarray() if isinstance(heat, sp.sparray) else np.asarray(heat)
+    heat = heat[:, heat.any(axis=0)]
+    rooms, massive = len(building.rooms), building.has_mass
+    watches = [_Watch(view) for view in views or [(None, column[:, None]) for column in heat.T]]
+    basis = _Basis(building)
+    sources = np.pad(heat.T, ((0, 0), (0, building.state_count - rooms)))
+    bands = _bands(building)
+    for done, (shift, near) in enumerate(bands):
+        if not len(sources):
+            break
+        progress("Solving the full building", done / len(bands))
+        solve = _solver(building, shift)
+        internal, mass = building.internal_conductance[massive], building.mass_capacitance[massive]
+        lag = mass_lag(shift, mass, internal)
+        before = _resolvents(basis.projected, near)
+        for _ in range(MOST_BLOCKS):
+            into_air, into_mass = sources[:, :rooms].copy(), sources[:, rooms:]
+            into_air[:, massive] += lag * into_mass
+            air = solve(into_air.T).T
+            block = basis.extend(np.hstack([air, lag * (air[:, massive] + into_mass / internal)]))
+            sources = block * basis.capacitance
+            now = _resolvents(basis.projected, near)
+            moved = now - np.pad(before, ((0, 0), (0, len(block)), (0, len(block))))
+            before = now
+            for watch in watches:
+                watch.extend(block[:, :rooms])
+            changes = [watch.change(basis.vectors[:, :rooms], now, moved) for watch in watches]
+            if not len(block) or max(changes) < tolerance:
+                break
+        del solve  # or two factors would be in memory at once
+    rates, turn = np.linalg.eigh(basis.projected)
+    return Modes(np.maximum(rates, 0), basis.vectors.T @ turn)
+
+
+def _bands(building: Building) -> list[tuple[float, FloatArray]]:
+    """Real shifts [1/s], each with the frequencies [rad/s] at which it must converge."""
+    slow, fast = rate_range(building)
+    count = int(np.ceil(np.log(4 * fast / slow) / np.log(WIDEST_BAND)))
+    points = np.geomspace(slow / 4, fast, 4 * count + 1)
+    bands = [(float(points[i + 2]), points[i + 1 : i + 5]) for i in range(0, 4 * count, 4)]
+    # Sums overestimate the slowest rate of a building with a deep core, so this shift lies low.
+    lowest = np.maximum([0, slow / 40, points[0], *bands[0][1]], lowest_frequency(building))
+    return [(float(points[1]), lowest), *bands[1:]]
+
+
+def _solver(building: Building, shift: float) -> Solver:
+    """From heat to air temperatures. At a fast shift rooms hardly feel each other: iterate."""
+    walls = building.laplacian.diagonal()
+    own = room_admittance(building, shift) + walls
+    contraction = (walls / own).max()
+    if not 0 < contraction < 0.5:
+        return air_solver(building, shift)
+    coupling = sp.csr_array(sp.diags_array(1 / own) @ (sp.diags_array(walls) - building.laplacian))
+
+    def solve(heat: FloatArray) -> FloatArray:
+        air = direct = np.ascontiguousarray(heat / own[:, None])
+        for _ in range(int(np.log(1e-10) / np.log(contraction))):
+            air = coupling @ air
+            air += direct
+        return air
+
+    return solve
+
+
+def _resolvents(projected: FloatArray, frequencies: FloatArray) -> ComplexArray:
+    rates, turn = np.linalg.eigh(projected)
+    return (turn / (1j * frequencies[:, None, None] + rates)) @ turn.T

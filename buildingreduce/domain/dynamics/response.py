@@ -1,0 +1,89 @@
+"""A building's frequency response, from one sparse symmetric matrix at each frequency.
+
+With the masses eliminated, Y(s) = diag(room admittances) + wall Laplacian takes air temperatures
+to heat, and the response is sensors @ inverse(Y) @ heat.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.linalg import splu
+
+from buildingreduce.domain.arrays import ComplexArray, FloatArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.constants import YEAR
+from buildingreduce.domain.defaults import with_ports
+from buildingreduce.domain.dynamics.state_space import heat_matrix, sensor_matrix
+from buildingreduce.domain.errors import InputError
+
+Solver = Callable[[NDArray[Any]], NDArray[Any]]
+
+ONE_A_YEAR = 2 * np.pi / YEAR  # rad/s
+
+
+def lowest_frequency(building: Building) -> float:
+    """Where responses begin [rad/s]: at the steady state, or else at a period of one year."""
+    return ONE_A_YEAR if building.floating.any() else 0.0
+
+
+def rate_range(building: Building) -> tuple[float, float]:
+    """Rough rates [1/s] of the slowest and the fastest mode, from sums alone."""
+    leak = building.outdoor_conductance + building.ground_conductance
+    stored = building.air_capacitance + building.mass_capacitance
+    slow = (np.bincount(building.parts, leak) / np.bincount(building.parts, stored)).min()
+    internal, massive = building.internal_conductance, building.has_mass
+    masses = internal[massive] / building.mass_capacitance[massive]
+    airs = (building.laplacian.diagonal() + leak + internal) / building.air_capacitance
+    slow = max(masses.min(initial=slow), lowest_frequency(building))
+    return float(slow), float(max(masses.max(initial=slow), airs.max()))
+
+
+def mass_lag(s: Any, mass: FloatArray, internal: FloatArray) -> NDArray[Any]:
+    """Mass temperature over air temperature at the complex frequency s; 0 for air-only rooms."""
+    return internal / (internal + s * mass + (internal == 0))
+
+
+def room_admittance(building: Building, s: Any) -> NDArray[Any]:
+    """Heat that each room takes up and leaks, per kelvin of its air [W/K]."""
+    mass = building.mass_capacitance
+    stored = building.air_capacitance + mass * mass_lag(s, mass, building.internal_conductance)
+    return s * stored + building.outdoor_conductance + building.ground_conductance
+
+
+def factor_symmetric(matrix: sp.sparray) -> Solver:
+    """Factor a diagonally dominant symmetric matrix, real or complex, which needs no pivoting."""
+    return splu(
+        sp.csc_array(matrix),
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,
+        options={"SymmetricMode": True},
+    ).solve
+
+
+def air_solver(building: Building, s: complex) -> Solver:
+    """The function from heat [W] to air temperatures [K] at the complex frequency s [1/s]."""
+    return factor_symmetric(building.laplacian + sp.diags_array(room_admittance(building, s)))
+
+
+def frequency_response(building: Building, frequencies: ArrayLike) -> ComplexArray:
+    """The response at each of `frequencies` [rad/s]: frequencies by sensors by inputs.
+
+    Inputs and sensors are those of `state_space`.
+    """
+    building = with_ports(building)[0]
+    omegas = np.atleast_1d(np.asarray(frequencies, float))
+    if (omegas == 0).any() and building.floating.any():
+        raise InputError(
+            "Part of the building has no path to outdoors or ground, so it has no steady state. "
+            "Ask for frequencies above zero."
+        )
+    heat, sensors = heat_matrix(building), sensor_matrix(building)
+    # Y is symmetric, so solve from whichever side has fewer columns.
+    swapped = sensors.shape[0] < heat.shape[1]
+    near, far = (sensors.T, heat.T) if swapped else (heat, sensors)
+    columns = near.toarray().astype(complex)
+    response = np.array([far @ air_solver(building, 1j * omega)(columns) for omega in omegas])
+    return response.transpose(0, 2, 1) if swapped else response

@@ -1,0 +1,1 @@
+"""From zones, surfaces and constructions to two-mass rooms and walls."""

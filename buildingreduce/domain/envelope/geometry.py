@@ -1,0 +1,120 @@
+"""Areas and volumes of plane polygons and of the zones that they bound."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.envelope.description import Kind, Surface
+from buildingreduce.domain.envelope.notes import Notes
+
+SMALLEST_AREA = 1e-8  # m²
+USUAL_HEIGHT = 3.0  # m
+LAST_RESORT_VOLUME = 10.0  # m³, which EnergyPlus takes too
+
+
+def _triangles(vertices: FloatArray) -> FloatArray:
+    """The area vectors of a fan of triangles from the first vertex."""
+    spokes = vertices[1:] - vertices[0]
+    a, b = spokes[:-1], spokes[1:]
+    return (a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]) / 2
+
+
+def area_vector(vertices: FloatArray) -> FloatArray:
+    """The normal by the right-hand rule, as long as the polygon's area."""
+    return _triangles(vertices).sum(axis=0)
+
+
+def polygon_area(vertices: FloatArray) -> float:
+    return math.hypot(*area_vector(vertices))
+
+
+def facing_out(vertices: FloatArray, kind: Kind) -> FloatArray:
+    """The polygon, turned over if it is a floor that faces up or a ceiling that faces down."""
+    if kind == "wall" or (area_vector(vertices)[2] > 0) == (kind == "ceiling"):
+        return vertices
+    return vertices[::-1]
+
+
+def turned(vertices: FloatArray, degrees: float) -> FloatArray:
+    """The points turned clockwise about the z axis."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    return vertices @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
+
+def rectangle(width: float, height: float) -> FloatArray:
+    return np.array([[0, 0], [width, 0], [width, height], [0, height]], float)
+
+
+def placed(flat: FloatArray, corner: Sequence[float], azimuth: float, tilt: float) -> FloatArray:
+    """A polygon drawn from the lower left corner as seen from outside, put into space."""
+    cos, sin = math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
+    facing_north = flat @ np.array([[-1, 0, 0], [0, -cos, sin]])
+    return turned(facing_north, azimuth) + np.asarray(corner)
+
+
+def polygons(surfaces: Iterable[Surface], *kinds: Kind) -> list[FloatArray]:
+    """The polygons that bound a zone: those of these kinds, or all."""
+    chosen = (surface for surface in surfaces if not kinds or surface.kind in kinds)
+    return [surface.vertices for surface in chosen if surface.vertices is not None]
+
+
+def floor_area(surfaces: Iterable[Surface]) -> float:
+    """A floor that is an air boundary adds nothing, as in EnergyPlus."""
+    floors = (surface for surface in surfaces if surface.kind == "floor")
+    return sum(s.area for s in floors if not (s.construction and s.construction.is_air))
+
+
+def _columns(faces: Iterable[FloatArray]) -> tuple[float, float]:
+    """The signed plan area of the faces, and the signed volume between them and z = 0."""
+    area = volume = 0.0
+    for vertices in faces:
+        plan, z = _triangles(vertices)[:, 2], vertices[:, 2]
+        area += plan.sum()
+        volume += plan @ (z[0] + z[1:-1] + z[2:]) / 3
+    return float(area), float(volume)
+
+
+def enclosed_volume(faces: Sequence[FloatArray]) -> float:
+    """The volume by the divergence theorem, or 0 unless the faces above match those below.
+
+    Only the vertical component is used, so upright walls may be missing or turned over.
+    """
+    if not faces:
+        return 0.0
+    lowest = [0, 0, min(vertices[:, 2].min() for vertices in faces)]
+    unmatched, volume = _columns(vertices - lowest for vertices in faces)
+    plan = sum(abs(area_vector(vertices)[2]) for vertices in faces)
+    return abs(volume) if abs(unmatched) < 1e-3 * plan and abs(volume) > 1e-4 * plan else 0.0
+
+
+def _mean_elevation(faces: Sequence[FloatArray]) -> float | None:
+    area, volume = _columns(faces)
+    return volume / area if abs(area) > SMALLEST_AREA else None
+
+
+def mean_height(surfaces: Sequence[Surface]) -> float:
+    """From the mean floor to the mean ceiling. The walls' ends stand in for one that is missing."""
+    z = [z for vertices in polygons(surfaces) for z in vertices[:, 2].tolist()]
+    bottom = _mean_elevation(polygons(surfaces, "floor"))
+    top = _mean_elevation(polygons(surfaces, "ceiling"))
+    return (max(z, default=0) if top is None else top) - (
+        min(z, default=0) if bottom is None else bottom
+    )
+
+
+def zone_volume(name: str, surfaces: Sequence[Surface], area: float, notes: Notes) -> float:
+    """The volume of a zone whose file states none."""
+    if volume := enclosed_volume(polygons(surfaces)):
+        return volume
+    plan = area or _columns(polygons(surfaces, "ceiling"))[0]
+    height = mean_height(surfaces)
+    if plan <= SMALLEST_AREA:
+        notes.add("filled in", f"Zones with no floor: a volume of {LAST_RESORT_VOLUME:g} m³", name)
+        return LAST_RESORT_VOLUME
+    if height < 0.01:
+        notes.add("filled in", f"Zones with no volume or height: {USUAL_HEIGHT:g} m high", name)
+        return plan * USUAL_HEIGHT
+    notes.add("assumed", "Zones that are not closed: volume is area times mean height", name)
+    return plan * height

@@ -1,0 +1,1 @@
+"""Networks of identical passive subsystems, as in the paper."""

@@ -1,0 +1,1 @@
+"""A building's model in other programs' formats."""

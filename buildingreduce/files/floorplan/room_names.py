@@ -1,0 +1,107 @@
+"""Names in a table's cells: the rooms that they refer to, and the labels that they share."""
+
+from bisect import bisect
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import repeat
+
+import numpy as np
+
+from buildingreduce.domain.arrays import IntArray
+from buildingreduce.domain.errors import did_you_mean, listed
+from buildingreduce.domain.names import NameIndex, folded, tidy
+from buildingreduce.files.tables.findings import quoted
+from buildingreduce.files.tables.grid import SheetNumber
+from buildingreduce.files.tables.numerals import read_numeral
+from buildingreduce.files.tables.table import Table
+
+UNKNOWN = -1
+NEIGHBOURS = 150  # names on each side, in sorted order, among which to look for a misspelt one
+
+
+class RoomNames:
+    """The rooms that other tables may name. With none, because they are unread, any name passes."""
+
+    def __init__(self, rooms: Sequence[str], source: str) -> None:
+        self.rooms, self.source = rooms, source
+        self._index = NameIndex(rooms)
+
+    def find(self, table: Table, column: str) -> IntArray:
+        """Each row's room as an index. Where there is none, UNKNOWN and a recorded fault."""
+        cells, exact = table.text[column], self._index.exact
+        found = np.fromiter(map(exact.get, cells, repeat(UNKNOWN)), np.intp, len(cells))
+        missed = [i for i in np.flatnonzero(found == UNKNOWN).tolist() if cells[i] and self.rooms]
+        for i in missed:
+            matches = self._matches(cells[i])
+            found[i] = matches[0] if len(matches) == 1 else UNKNOWN
+        unknown = (i for i in missed if found[i] == UNKNOWN)
+        table.faults(unknown, column, lambda i: self._message(cells[i]))
+        return found
+
+    def _matches(self, cell: str) -> list[int]:
+        matches = self._index.matches(cell)
+        if not matches and isinstance(cell, SheetNumber):
+            # One number in two number formats, such as 7 and 007.
+            same = self._by_value.get(cell.value, [])
+            return [i for i in same if isinstance(self.rooms[i], SheetNumber)]
+        return matches
+
+    @cached_property
+    def _by_value(self) -> dict[float, list[int]]:
+        found: dict[float, list[int]] = {}
+        for i, room in enumerate(self.rooms):
+            if (numeral := read_numeral(room)) and not numeral.unit:
+                found.setdefault(numeral.value, []).append(i)
+        return found
+
+    def _message(self, cell: str) -> str:
+        if matches := self._matches(cell):
+            return (
+                f"{quoted(cell)} could be any of {listed([self.rooms[i] for i in matches])}. "
+                f"Spell it exactly as in {self.source}."
+            )
+        numeral = read_numeral(cell)
+        same = self._by_value.get(numeral.value, []) if numeral and not numeral.unit else []
+        hint = did_you_mean(cell[:200], self._near(cell))
+        if same:
+            hint = f" Did you mean {quoted(self.rooms[same[0]])}? Names are text, not numbers."
+        return (
+            f"{quoted(cell)} is not a room in {self.source}. Correct the name, or add the room "
+            f"there.{hint}"
+        )
+
+    def _near(self, name: str) -> list[str]:
+        """Rooms that begin or end like this name: comparing it with every room would be slow."""
+        near = []
+        for step, pairs in self._sorted.items():
+            middle = bisect(pairs, (name.casefold()[::step], ""))
+            near += [room for _, room in pairs[max(middle - NEIGHBOURS, 0) : middle + NEIGHBOURS]]
+        return near
+
+    @cached_property
+    def _sorted(self) -> dict[int, list[tuple[str, str]]]:
+        return {
+            step: sorted((room.casefold()[::step], room) for room in self.rooms) for step in (1, -1)
+        }
+
+
+def labels(table: Table, column: str, rooms: Sequence[str] = ()) -> list[str]:
+    """A column of labels that rows share, such as heaters or groups, each in its first spelling.
+
+    Letter case tells labels apart. That earns a warning, unless `rooms` differ in the same way.
+    """
+    cells = table.text[column]
+    first: dict[str, str] = {}
+    spelling = {cell: first.setdefault(tidy(cell), str(cell)) for cell in dict.fromkeys(cells)}
+    by_case: dict[str, str] = {}
+    twins = [(by_case.setdefault(folded(label), label), label) for label in first.values()]
+    twins = [pair for pair in twins if pair[0] != pair[1]]
+    room_names = set(rooms) if twins else set()
+    for one, other in [pair for pair in twins if not room_names.issuperset(pair)][:5]:
+        table.warn(
+            [cells.index(other)],
+            column,
+            f"{quoted(other)} and {quoted(one)} differ only in letter case, and are read as two. "
+            "Spell them alike if they are one.",
+        )
+    return [spelling[cell] for cell in cells]

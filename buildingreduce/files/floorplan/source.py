@@ -1,0 +1,148 @@
+"""Finding a floorplan's tables, in a folder or in a workbook."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+from buildingreduce.domain.errors import InputError, did_you_mean, listed
+from buildingreduce.files.floorplan.table_names import (
+    SUFFIXES,
+    TABLES,
+    WORKBOOK_SUFFIXES,
+    table_of_file,
+    table_of_sheet,
+)
+from buildingreduce.files.tables.findings import Findings
+from buildingreduce.files.tables.grid import read_bytes, unreadable
+from buildingreduce.files.tables.workbook import ZIP_SIGNATURE, Workbook
+
+REQUIRED_TABLES = ("rooms", "walls")
+SHEET_SUFFIXES = (*SUFFIXES, ".xls", ".xlsb", ".ods", ".numbers", "")
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str  # of the building
+    tables: dict[str, Path | tuple[Workbook, str]]
+
+    @property
+    def files(self) -> list[Path]:
+        return [table for table in self.tables.values() if isinstance(table, Path)]
+
+
+def find_tables(path: Path, findings: Findings) -> Source:
+    """The tables at a path: a folder, one of the tables in it, or a workbook."""
+    try:
+        if path.is_dir():
+            return _in_folder(path, findings)
+        if not path.exists():
+            raise _not_found(path)
+        if path.suffix.lower() in WORKBOOK_SUFFIXES:
+            book = _open_workbook(path)
+            tables = {table_of_sheet(title) for title in book.sheets} - {None}
+            if len(tables) > 1 or not table_of_file(path.name):
+                return _in_workbook(book, path, findings)
+        if table_of_file(path.name):
+            return _in_folder(path.parent, findings, chosen=path.name)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from error
+    mend = "Give a folder that holds rooms.csv and walls.csv, or an .xlsx workbook."
+    if path.suffix.lower() in (".idf", ".epjson", ".xml", ".gbxml"):
+        mend = f'Make one from it with "buildingreduce import {path.name} --out FOLDER".'
+    elif path.suffix.lower() in (".xls", ".xlsb", ".ods", ".numbers"):
+        mend = "Save it as an .xlsx workbook."
+    raise InputError(f"{path} is not a floorplan. {mend}")
+
+
+def _not_found(path: Path) -> InputError:
+    siblings = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+    return InputError(
+        f"{path} does not exist. Give a folder that holds rooms.csv and walls.csv, or an .xlsx "
+        f"workbook.{did_you_mean(path.name, siblings)}"
+    )
+
+
+def _open_workbook(path: Path) -> Workbook:
+    data = read_bytes(path)
+    if not data.startswith(ZIP_SIGNATURE):
+        raise InputError(
+            f"{path} is not an .xlsx workbook, or it has a password. Open it in a spreadsheet and "
+            "save it as .xlsx, without a password."
+        )
+    return Workbook(data, path.name)
+
+
+def _in_workbook(book: Workbook, path: Path, findings: Findings) -> Source:
+    tables: dict[str, Path | tuple[Workbook, str]] = {}
+    others = [title for title in book.sheets if not table_of_sheet(title)]
+    for table in TABLES:
+        titles = [title for title in book.sheets if table_of_sheet(title) == table]
+        if not titles:
+            _report_absent(table, f'{path} has no sheet named "{table}"', others, findings)
+            continue
+        if len(titles) > 1:
+            findings.problems.append(f"{path} has the sheets {listed(titles)}. Rename all but one.")
+        if titles[0] in book.hidden:
+            findings.warnings.append(
+                f"{path.name}, sheet {titles[0]} is hidden, but is read. Rename or delete it to "
+                "leave it out."
+            )
+        tables[table] = (book, titles[0])
+    return Source(path.stem, tables)
+
+
+def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
+    names = sorted(
+        entry.name for entry in folder.iterdir() if not entry.name.startswith((".", "~"))
+    )
+    others = [n for n in names if not table_of_file(n) and Path(n).suffix.lower() in SHEET_SUFFIXES]
+    if not any(map(table_of_file, names)):
+        raise InputError(_no_tables(folder, others))
+
+    def rank(name: str) -> tuple[bool, int]:
+        return name != chosen, SUFFIXES.index(Path(name.casefold()).suffix)
+
+    tables: dict[str, Path | tuple[Workbook, str]] = {}
+    for table in TABLES:
+        files = sorted((name for name in names if table_of_file(name) == table), key=rank)
+        if not files:
+            _report_absent(table, f"{folder} has no {table}.csv", others, findings)
+            continue
+        if len(files) > 1 and rank(files[0]) == rank(files[1]):
+            findings.problems.append(f"{folder} holds {listed(files)}. Keep only one of them.")
+        elif len(files) > 1:
+            findings.warnings.append(
+                f"{files[0]} is read, and {listed(files[1:])} beside it is not. Keep only one."
+            )
+        tables[table] = folder / files[0]
+    return Source(Path(os.path.abspath(folder)).name or "building", tables)  # noqa: PTH100
+
+
+def _no_tables(folder: Path, others: Sequence[str]) -> str:
+    start = f"{folder} has no rooms.csv and no walls.csv."
+    if near := _near_miss("rooms", others):
+        return f'{start} If "{near}" holds the rooms, rename it to rooms.csv.'
+    plans = [name for name in others if Path(name).suffix.lower() in WORKBOOK_SUFFIXES]
+    plans += [name for name in others if os.path.isfile(folder / name / "rooms.csv")]  # noqa: PTH113
+    hint = f" Did you mean {folder / plans[0]}?" if plans else ""
+    return f"{start} Give the folder that holds them, or an .xlsx workbook.{hint}"
+
+
+def _report_absent(table: str, lack: str, others: Sequence[str], findings: Findings) -> None:
+    near = _near_miss(table, others)
+    rename = f'If "{near}" holds the {table}, save it under that name.'
+    if table in REQUIRED_TABLES:
+        findings.problems.append(f"{lack}. {rename if near else 'Every floorplan needs one.'}")
+    elif near:
+        findings.warnings.append(f"{lack}, so no {table} are read. {rename}")
+
+
+def _near_miss(table: str, names: Sequence[str]) -> str | None:
+    stems = {Path(name).stem.casefold(): name for name in names}
+    close = get_close_matches(table, stems, n=1, cutoff=0.78)
+    close += [stem for stem in stems if table.removesuffix("s") in stem]
+    return stems[close[0]] if close else None

@@ -1,0 +1,1 @@
+"""Weather, and other values over time."""

@@ -1,0 +1,188 @@
+"""Choosing days from a weather file."""
+
+import calendar
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.constants import DAY
+from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.series import InputSeries
+from buildingreduce.domain.weather import WINTER_START, Weather
+from buildingreduce.files.series.weather import WeatherFile
+
+MONTHS = (
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
+)  # fmt: skip
+ONE_DAY = timedelta(days=1)
+MOST_DAYS = 40 * 366
+
+
+@dataclass(frozen=True)
+class Day:
+    """A day of the year as someone typed it, perhaps with its year."""
+
+    month: int
+    day: int
+    year: int | None = None
+
+    def on_or_after(self, earliest: date) -> date:
+        if self.year is not None:
+            return date(self.year, self.month, self.day)
+        year = earliest.year + ((self.month, self.day) < (earliest.month, earliest.day))
+        if (self.month, self.day) == (2, 29) and not calendar.isleap(year):
+            raise InputError(
+                "29 February does not fall in this run's year. Choose another day, or give the "
+                "dates with their years, such as 2024-02-29."
+            )
+        return date(year, self.month, self.day)
+
+
+def month_number(name: str) -> int | None:
+    """1 for "Jan" or "january"."""
+    name = name.lower()
+    return next((i + 1 for i, m in enumerate(MONTHS) if len(name) > 2 and m.startswith(name)), None)
+
+
+def parse_day(text: str) -> Day:
+    """From "01-15" (month first, as in ISO dates), "2024-01-15", "Jan 15" or "15 January"."""
+    words = re.findall(r"[0-9]{1,4}|[A-Za-z]+", text)
+    months = [month for word in words if (month := month_number(word))]
+    numbers = [int(word) for word in words if word.isdigit()]
+    year = next((n for n in numbers if 1900 <= n <= 2200), None)
+    parts = months + [n for n in numbers if n != year]
+    iso = re.fullmatch(r"(\d{4}[-/.]\d+[-/.]\d+|\d+-\d+)", text.strip())
+    if len(parts) == 2 and not months and not iso:
+        if max(parts) <= 12 and parts[0] != parts[1] and min(parts) > 0:
+            one, other = (f"{MONTHS[m - 1][:3].title()}{d}" for m, d in (parts, parts[::-1]))
+            raise InputError(f'The date "{text}" is ambiguous. Write {one} or {other}.')
+        parts.sort()
+    try:
+        month, day = parts
+        if len(words) > len(months) + len(numbers):
+            raise ValueError
+        date(year or 2000, month, day)
+    except ValueError:
+        raise InputError(
+            f'"{text}" is not a date. Write it as Jan15, 01-15 (month first) or 2024-01-15.'
+        ) from None
+    return Day(month, day, year)
+
+
+def chosen_days(file: WeatherFile, start: Day | None, end: Day | None) -> tuple[datetime, float]:
+    """The start and duration [s] of a run over whole days: by default, all of the file's."""
+    first = file.days[0] if start is None else start.on_or_after(file.days[0])
+    if end is not None:
+        last = end.on_or_after(first)
+    elif (
+        start is not None and start.year is not None and not file.days[0] <= first <= file.days[-1]
+    ):
+        last = Day(file.days[-1].month, file.days[-1].day).on_or_after(first)
+    else:
+        last = max(file.days[-1], first)
+    if last < first:
+        raise InputError(f"--end ({last}) is before --start ({first}). Swap them.")
+    return datetime.combine(first, time()), ((last - first).days + 1) * DAY
+
+
+def series_window(
+    series: InputSeries, file: WeatherFile | None, start: Day | None, end: Day | None
+) -> tuple[datetime, float, float]:
+    """When a run with this series begins, how far into the series that is, and how long it is [s].
+
+    Chosen days cut a series that has dates. One without dates begins on the first day.
+    """
+    if series.start is None:
+        midnight = WINTER_START if file is None else chosen_days(file, start, None)[0]
+        origin = begin = midnight + timedelta(seconds=series.offset)
+    else:
+        origin = begin = series.start
+        if start is not None:
+            midnight = datetime.combine(start.on_or_after(origin.date()), time())
+            begin = origin if midnight.date() == origin.date() else midnight
+    skipped = (begin - origin).total_seconds()
+    duration = series.duration - skipped
+    if end is not None:
+        last = datetime.combine(end.on_or_after(begin.date()) + ONE_DAY, time())
+        duration = (last - begin).total_seconds()
+    if duration <= 0 or skipped < 0 or skipped + duration > series.duration + series.step + 1:
+        final = origin + timedelta(seconds=series.duration)
+        raise InputError(
+            f"{series.label} runs from {origin:%Y-%m-%d %H:%M} to {final:%Y-%m-%d %H:%M}, which "
+            "does not cover the days chosen. Add rows, or leave out --start and --end."
+        )
+    if duration > MOST_DAYS * DAY:
+        raise InputError(f"{series.label} covers more than 40 years. Check the unit of its times.")
+    return begin, skipped, duration
+
+
+def coldest_week(file: WeatherFile) -> datetime:
+    """The start of the seven days with the lowest mean temperature."""
+    if len(file.days) < 7:
+        raise InputError(f"{file.path} has {len(file.days)} days, and a trial needs seven.")
+    means = np.convolve(file.outdoor.mean(axis=1), np.ones(7), "valid")
+    return datetime.combine(file.days[np.nan_to_num(means, nan=np.inf).argmin()], time())
+
+
+def weather_from(file: WeatherFile, start: datetime, duration: float) -> Weather:
+    """The weather for so many seconds. Days that the file lacks are matched by month and day."""
+    midnight = datetime.combine(start.date(), time())
+    offset = (start - midnight).total_seconds()
+    count = int(np.ceil((offset + duration) / DAY))
+    if count > MOST_DAYS:
+        raise InputError(f"A run of {count:,} days is over the limit of 40 years.")
+    days = [start.date() + i * ONE_DAY for i in range(count)]
+    index = {(day.month, day.day): i for i, day in reversed(list(enumerate(file.days)))}
+    exact = {day: i for i, day in enumerate(file.days)}
+    notes = []
+    if (2, 29) not in index and (2, 28) in index:
+        index[2, 29] = index[2, 28]
+        if any((day.month, day.day) == (2, 29) for day in days):
+            notes.append("The weather file has no 29 February, so 28 February is used twice.")
+    if days[0] not in exact:
+        notes.append("The run is in another year than the weather, so days are matched by date.")
+    *rows, before = (
+        exact.get(day, index.get((day.month, day.day), -1)) for day in (*days, days[0] - ONE_DAY)
+    )
+    if -1 in rows:
+        raise InputError(
+            f"{file.path} has no weather for {_spelled(days[rows.index(-1)])}: it runs from "
+            f"{_spelled(file.days[0])} to {_spelled(file.days[-1])}. Choose days within it."
+        )
+    outdoor = file.outdoor[rows].ravel()
+    if np.isnan(outdoor).any():
+        raise InputError(
+            f"{file.path}, line {file.lines[rows].ravel()[np.isnan(outdoor)][0]}: the dry-bulb "
+            f"temperature is marked as missing, the first of {np.isnan(outdoor).sum():,} in this "
+            "run. Fill it in, or choose other days with --start."
+        )
+    # Records end their intervals, so midnight's comes from the day before.
+    known = before >= 0 and not np.isnan(file.outdoor[before, -1])
+    outdoor = np.append(file.outdoor[before, -1] if known else outdoor[0], outdoor)
+    times = np.arange(len(outdoor)) * (DAY / file.outdoor.shape[1])
+    ground, ground_note = _ground(file, midnight, times)
+    span = f"{_spelled(days[0])} to {_spelled(days[-1])}"
+    source = f"The weather is that of {file.place or 'the file'} ({file.path.name}), {span}."
+    return Weather(start, times - offset, outdoor, ground, (source, *notes, ground_note))
+
+
+def _ground(file: WeatherFile, midnight: datetime, times: FloatArray) -> tuple[FloatArray, str]:
+    if file.ground is None:
+        mean = float(np.nanmean(file.outdoor))
+        note = (
+            "The weather file has no ground temperatures, so the ground is at its mean outdoor "
+            f"temperature, {mean:.1f} °C ({mean * 1.8 + 32:.1f} °F)."
+        )
+        return np.full(len(times), mean), note
+    years = range(midnight.year - 1, (midnight + timedelta(seconds=times[-1])).year + 2)
+    middles = [(datetime(y, m, 16) - midnight).total_seconds() for y in years for m in range(1, 13)]
+    note = f"The ground follows the file's monthly temperatures at {file.ground_depth:g} m deep."
+    return np.interp(times, middles, np.tile(file.ground, len(years))), note
+
+
+def _spelled(day: date) -> str:
+    return f"{day.day} {MONTHS[day.month - 1].title()}"

@@ -1,0 +1,67 @@
+"""Splitting delimited text into cells, with whichever separator shows the table's header."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
+
+from buildingreduce.domain.errors import InputError
+from buildingreduce.files import limits
+from buildingreduce.files.tables.grid import Grid, too_many
+
+SEPARATORS = ",;\t|"
+_SEP_LINE = re.compile(r'\s*"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_END = "\ufffe"  # a last line of our own: it lands inside a cell whose quote is never closed
+_SAMPLE = 1_000_000  # characters in which to look for the header
+
+HeaderScore = Callable[[Sequence[str]], int]
+
+
+def read_csv(text: str, label: str, score: HeaderScore, most_rows: int) -> Grid:
+    """The cells of a CSV file. `score` counts the known column names in a row."""
+    separators = SEPARATORS
+    if hint := _SEP_LINE.match(text):
+        # Excel hides this line, so it has no row number either.
+        separators, text = hint[1] + separators, text[hint.end() :]
+    sample = text[:_SAMPLE]
+    separator = max(separators, key=lambda sign: _best_score(sample, sign, score))
+    line_ends = max(text.count("\n"), text.count("\r"))
+    if text.count(separator) + line_ends > limits.MOST_CELLS:
+        raise too_many(label, limits.MOST_CELLS, "cells")
+    grid = Grid(label, separator)
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+    try:
+        grid.multiline = grid.fill(reader, most_rows) < reader.line_num
+    except csv.Error:
+        row = (grid.numbers[-1] if grid.numbers else 0) + 1
+        raise InputError(
+            f"{label}, row {row}: a cell runs on for more than {csv.field_size_limit():,} "
+            'characters. Shorten it, or close the quote (") that opens it.'
+        ) from None
+    last = grid.numbers.pop()
+    if grid.rows.pop() != [_END]:
+        raise InputError(
+            f'{label}, row {last}: a quote (") opens a cell that never ends, so the rows below '
+            "cannot be read. Close the quote or delete it."
+        )
+    return grid
+
+
+def _lines(text: str) -> Iterator[str]:
+    # A StringIO would take four bytes for each character.
+    return chain(io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=""), [_END])
+
+
+def _best_score(sample: str, separator: str, score: HeaderScore) -> tuple[int, int]:
+    """The most column names in one of the first rows, and how wide that row is."""
+    if separator not in sample:
+        return 0, 0
+    rows = csv.reader(_lines(sample), delimiter=separator, skipinitialspace=True)
+    best = (0, 0)
+    try:
+        for row in islice(filter(any, rows), limits.MOST_ROWS_ABOVE_HEADER):
+            best = max(best, (score(row), len(row)))
+    except csv.Error:
+        pass  # reported once the whole file is read
+    return best

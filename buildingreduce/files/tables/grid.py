@@ -1,0 +1,80 @@
+"""A sheet's cells as text, before anything is known of its header."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from buildingreduce.domain.errors import InputError
+from buildingreduce.files import limits
+
+
+class SheetNumber(str):
+    """A workbook's number: the text that the sheet shows, with the value behind it."""
+
+    __slots__ = ("unit", "value")
+    value: float
+    unit: str  # from the cell's number format, such as %
+
+
+class SheetDate(str):
+    """A workbook's date or time, as ISO 8601 text."""
+
+
+class Uncalculated(str):
+    """A workbook's formula whose result was not saved with it."""
+
+
+@dataclass
+class Grid:
+    """The rows that are not blank, each with the number that a spreadsheet shows beside it."""
+
+    label: str  # how messages name it
+    separator: str = ""  # empty for a workbook's sheet
+    rows: list[list[str]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    merged: set[tuple[int, int]] = field(default_factory=set)  # row number, column index
+    multiline: bool = False  # whether some quoted cell runs over a line end
+
+    def fill(self, rows: Iterable[list[str]], most_rows: int) -> int:
+        """Take in rows, stopping as soon as there are too many. Returns how many went by."""
+        most = most_rows + limits.MOST_ROWS_ABOVE_HEADER
+        number = 0
+        for number, row in enumerate(rows, start=1):
+            if (row and row[0].strip()) or "".join(row).strip():
+                self.rows.append(row)
+                self.numbers.append(number)
+                if len(self.rows) > most:
+                    raise too_many(self.label, most_rows, "rows")
+        return number
+
+
+def too_many(label: str, most: int, things: str) -> InputError:
+    return InputError(
+        f"{label} has more than {most:,} {things}, which is the limit. Delete what is not needed, "
+        "or split it into parts."
+    )
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, or a plain message."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a file. Give the path of a CSV or .xlsx file.")
+        if path.stat().st_size > limits.MOST_BYTES:
+            raise too_many(path.name, limits.MOST_BYTES // limits.MEGABYTE, "MB")
+        return path.read_bytes()
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from error
+
+
+def unreadable(path: Path, error: OSError | ValueError) -> InputError:
+    if isinstance(error, FileNotFoundError | NotADirectoryError | ValueError):
+        return InputError(f"{path} does not exist. Check the path.")
+    if isinstance(error, PermissionError):
+        return InputError(
+            f"Cannot read {path}: it is locked by another program, or you lack permission. "
+            "Close it there, or read a copy."
+        )
+    return InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.")

@@ -1,0 +1,1 @@
+"""Quantities and their units. Values are converted here and nowhere else."""

@@ -1,0 +1,1 @@
+"""Measuring the error of a reduced building."""

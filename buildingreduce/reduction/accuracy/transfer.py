@@ -1,0 +1,135 @@
+"""A building's response at any frequency: by sparse solves, or if large from a surrogate."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.dynamics.krylov import krylov_modes
+from buildingreduce.domain.dynamics.modes import Modes
+from buildingreduce.domain.dynamics.response import Solver, factor_symmetric, room_admittance
+from buildingreduce.domain.dynamics.state_space import heat_matrix, input_groups, sensor_matrix
+from buildingreduce.domain.progress import Progress, silent
+
+# Above this many rooms a surrogate is cheaper than a factorization at every frequency, provided
+# that there are few inputs or few sensors to build it from.
+LARGE = 1200
+FEW_PORTS = 40
+FIRST_TOLERANCE = 5e-5
+
+
+@dataclass(frozen=True)
+class Response:
+    """The matrix from one group of inputs to the sensors at one frequency, as two products."""
+
+    times: Callable[[ComplexArray], ComplexArray]
+    transposed_times: Callable[[ComplexArray], ComplexArray]
+
+    def minus(self, other: "Response") -> "Response":
+        return Response(
+            lambda inputs: self.times(inputs) - other.times(inputs),
+            lambda outputs: self.transposed_times(outputs) - other.transposed_times(outputs),
+        )
+
+
+class Transfer:
+    """The exact response: sensors @ inverse(Y) @ heat."""
+
+    def __init__(self, building: Building) -> None:
+        self.building = building
+        self.sensors = sensor_matrix(building)
+        heat = heat_matrix(building)
+        self.heat = {group: heat[:, columns] for group, columns in input_groups(building).items()}
+
+    @cached_property
+    def groups(self) -> list[str]:
+        """The groups of inputs that reach a sensor."""
+        parts = self.building.parts
+        sensed = np.bincount(parts, self.sensors.sum(axis=0)) > 0
+        return [group for group, heat in self.heat.items() if (heat.T @ sensed[parts]).any()]
+
+    @cached_property
+    def _pattern(self) -> tuple[sp.csc_array, IntArray]:
+        """The walls' Laplacian with every diagonal entry stored, and where those entries are."""
+        walls = self.building.laplacian
+        pattern = (walls + sp.diags_array(1j * np.ones(walls.shape[0]))).tocsc()
+        return pattern, np.flatnonzero(pattern.data.imag)
+
+    def solver(self, frequency: float) -> Solver:
+        """From heat in each room to air temperatures."""
+        pattern, diagonal = self._pattern
+        matrix = pattern.copy()
+        matrix.data[diagonal] = matrix.data[diagonal].real + room_admittance(
+            self.building, 1j * frequency
+        )
+        return factor_symmetric(matrix)
+
+    @cached_property
+    def _transposed(self) -> tuple[sp.sparray, dict[str, sp.sparray]]:
+        return self.sensors.T, {group: heat.T for group, heat in self.heat.items()}
+
+    def at(self, frequency: float) -> dict[str, Response]:
+        solve = self.solver(frequency)
+        sensors_t, heat_t = self._transposed
+        return {
+            group: Response(
+                lambda inputs, g=group: self.sensors @ solve(self.heat[g] @ inputs),  # type: ignore[misc]
+                lambda outputs, g=group: heat_t[g] @ solve(sensors_t @ outputs),  # type: ignore[misc]
+            )
+            for group in self.heat
+        }
+
+
+class Surrogate(Transfer):
+    """The response from Krylov modes, to within `tolerance` of each group's peak."""
+
+    def __init__(self, building: Building, tolerance: float, progress: Progress = silent) -> None:
+        super().__init__(building)
+        self.tolerance = tolerance
+        sides = [sp.hstack(list(self.heat.values())), self.sensors.T]
+        start = sp.hstack([side for side in sides if side.shape[1] <= FEW_PORTS])
+        views = [(self.sensors, self.heat[group]) for group in self.groups]
+        modes = krylov_modes(building, start, tolerance, views, progress)
+        self.modes = Modes(modes.rates, modes.shapes[: len(building.rooms)].copy())
+        self._outputs = self.sensors @ self.modes.shapes
+        self._inputs = {group: heat.T @ self.modes.shapes for group, heat in self.heat.items()}
+
+    def solver(self, frequency: float) -> Solver:
+        shapes = self.modes.shapes
+        return self._through(frequency, shapes, shapes)
+
+    def at(self, frequency: float) -> dict[str, Response]:
+        return {
+            group: Response(
+                self._through(frequency, inputs, self._outputs),
+                self._through(frequency, self._outputs, inputs),
+            )
+            for group, inputs in self._inputs.items()
+        }
+
+    def _through(self, frequency: float, near: FloatArray, far: FloatArray) -> Solver:
+        lag = 1 / (1j * frequency + self.modes.rates[:, None])
+        return lambda columns: _real_times(far, lag * _real_times(near.T, columns))
+
+
+def _real_times(matrix: FloatArray, columns: ComplexArray) -> ComplexArray:
+    """The product, without numpy's complex copy of a large real matrix."""
+    return (matrix @ np.ascontiguousarray(columns, complex).view(float)).view(complex)
+
+
+def is_large(building: Building) -> bool:
+    return len(building.rooms) > LARGE
+
+
+def full_transfer(building: Building, progress: Progress = silent) -> Transfer:
+    """The cheapest faithful way to the building's response."""
+    exact = Transfer(building)
+    inputs = len(building.heaters) + len(building.gains) + 2
+    few = min(inputs, len(building.sensors)) <= FEW_PORTS
+    if is_large(building) and few and exact.groups:
+        return Surrogate(building, FIRST_TOLERANCE, progress)
+    return exact

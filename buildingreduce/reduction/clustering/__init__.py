@@ -1,0 +1,1 @@
+"""The response method: choosing clusters by what a merge does to the sensors."""

@@ -1,0 +1,71 @@
+"""A building as few enough blocks of rooms for dense algebra, and first clusters of those."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from buildingreduce.domain.arrays import IntArray
+from buildingreduce.reduction.accuracy.transfer import is_large
+from buildingreduce.reduction.clustering.agglomerate import (
+    Criterion,
+    ExactCriterion,
+    agglomerate,
+    agglomerate_surely,
+)
+from buildingreduce.reduction.constraints import Rules
+from buildingreduce.reduction.fitting.problem import LARGEST_DENSE, Reference, Target
+
+BLOCKS, BLOCKS_IF_LARGE = 150, 100
+# The share of the blocks that a round of merging takes: of rooms, of many blocks, and of few.
+ROOM_PACE, QUICK_PACE, CAREFUL_PACE = 0.35, 0.25, 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    labels: IntArray  # each room's block
+    reference: Reference
+    target: Target
+    rules: Rules
+    ward: Criterion
+
+    @classmethod
+    def of(cls, reference: Reference, rules: Rules, size: int) -> "Blocks":
+        """Blocks to build `size` clusters from; for a large size, the clusters themselves."""
+        labels, ward = np.arange(len(rules.zone)), Criterion.of(reference)
+        if size < rules.fewest_adjacent:
+            labels = rules.islands
+            rules, ward = rules.coarsened(labels).anywhere(), ward.merged(labels)
+        least = BLOCKS_IF_LARGE if is_large(reference.full.building) else BLOCKS
+        count = int(np.clip(2.5 * size, least, LARGEST_DENSE))
+        count = size if size > 0.75 * count else count
+        step = agglomerate(rules, ward, count, ROOM_PACE)
+        if step.max() >= count:
+            step = agglomerate_surely(rules, ward, count, ROOM_PACE)
+        labels = step[labels]
+        target = reference.target(labels)
+        return cls(labels, reference, target, rules.coarsened(step), ward.merged(step))
+
+    @property
+    def large(self) -> bool:
+        return is_large(self.reference.full.building)
+
+    @property
+    def pace(self) -> float:
+        return QUICK_PACE if self.large or len(self.target) > BLOCKS else CAREFUL_PACE
+
+    def starts(self, size: int, errors: dict[int, float]) -> list[IntArray]:
+        """Clusters by each rule of merging that reaches `size`, since none is always the best."""
+        starts = [agglomerate(self.rules, self.ward, size, self.pace)]
+        starts.append(self.merged_exactly(size, errors))
+        if not self.large:
+            by_change = ExactCriterion(self.ward, self.target.thinned(3), False, errors)
+            starts.append(agglomerate(self.rules, by_change, size, self.pace))
+        return [labels for labels in starts if labels.max() < size]
+
+    def merged_exactly(self, size: int, errors: dict[int, float]) -> IntArray:
+        """Clusters by the error after each merge. Merging goes on, to fill `errors` by size."""
+        criterion = ExactCriterion(self.ward, self.target.thinned(3), True, errors)
+        labels = agglomerate(self.rules, criterion, size, self.pace)
+        rest = criterion.merged(labels)
+        rest.merged(agglomerate(self.rules.coarsened(labels), rest, 1, QUICK_PACE)).record()
+        return labels

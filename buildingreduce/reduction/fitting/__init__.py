@@ -1,0 +1,1 @@
+"""Fitting a reduced building's values to the full building's response."""

@@ -1,0 +1,117 @@
+"""Calibrating a small building's values by damped Newton steps, within a factor of ten."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.reduction.fitting.objective import Model, Solution, smooth_peak
+
+# A hair inside the factor of ten, so that values written and read back are within it too.
+REACH = float(np.log(10)) - 1e-6
+# A slight pull towards the lumped values keeps those that hardly matter where physics put them.
+PULL = 2e-4
+SHARPENING = (2, 8, 32, 128)
+
+
+@dataclass
+class Effort:
+    """Work done, counted in place of a clock so that every run does the same.
+
+    The unit is roughly two microseconds of one core.
+    """
+
+    spent: float = 0
+
+    def solved(self, model: Model, times: float = 1) -> None:
+        frequencies, blocks, inputs = model.target.sensed.shape
+        each = 0.002 * blocks**3 + 0.03 * blocks**2 + 0.04 * inputs**2 + 0.03 * blocks * inputs + 2
+        self.spent += 80 + times * frequencies * each
+
+    def stepped(self, model: Model) -> None:
+        frequencies, blocks, inputs = model.target.sensed.shape
+        values = len(model.free)
+        each = values * (values * (0.004 + 0.0002 * (blocks + inputs)) + 0.04 * inputs)
+        self.spent += 200 + frequencies * each
+
+
+def score(solution: Solution, sharpness: float) -> float:
+    """What a fit minimises: about twice the logarithm of the error."""
+    return smooth_peak(solution.squares, sharpness) + PULL * float(solution.logs @ solution.logs)
+
+
+def descend(
+    solution: Solution,
+    sharpness: float,
+    steps: int,
+    effort: Effort,
+    enough: float = 1e-3,
+    rival: float = np.inf,
+) -> Solution:
+    """Take up to `steps` steps, until one gains less than `enough` or `rival` is out of reach."""
+    model, value, damping = solution.model, score(solution, sharpness), 0.03
+    for taken in range(steps if len(model.free) else 0):
+        gradient, hessian = solution.derivatives(sharpness)
+        effort.stepped(model)
+        gradient += 2 * PULL * solution.logs
+        for _ in range(8):
+            logs = _bounded_step(solution.logs, gradient, hessian, damping + 2 * PULL)
+            step = logs - solution.logs
+            hoped = -float(gradient @ step + step @ hessian @ step / 2)
+            if not taken and value - 3 * hoped / max(1 - hoped, 0.05) > rival + 0.1:
+                return solution
+            trial = model.solve(logs)
+            effort.solved(model)
+            gain = value - score(trial, sharpness)
+            if gain > 0:
+                break
+            damping *= 6
+        else:
+            break
+        damping *= 0.2 if gain > 0.6 * hoped else 1 if gain > 0.25 * hoped else 2.5
+        solution, value = trial, value - gain
+        if max(gain, hoped) < enough or value - 4 * gain > rival:
+            break
+    return solution
+
+
+def _bounded_step(
+    logs: FloatArray, gradient: FloatArray, hessian: FloatArray, damping: float
+) -> FloatArray:
+    """The Newton step, taken again without the values that it would push past their limits."""
+    matrix = hessian + damping * np.eye(len(logs))
+    held = (np.abs(logs) >= REACH) & (logs * gradient < 0)
+    step = np.zeros_like(logs)
+    for _ in range(3):
+        loose = np.flatnonzero(~held)
+        if not len(loose):
+            break
+        step[loose] = 0
+        rows = matrix[loose]
+        _, moved, failed = dposv(rows[:, loose], -gradient[loose] - rows @ step)
+        step[loose] = 0 if failed else moved
+        beyond = np.abs(logs + step) > REACH + 1e-12
+        step = np.clip(logs + step, -REACH, REACH) - logs
+        if not beyond.any():
+            break
+        held |= beyond
+    return np.clip(logs + step, -REACH, REACH)
+
+
+def calibrate(
+    solution: Solution, allowance: float, sharpening: Sequence[float] = SHARPENING
+) -> Solution:
+    """Fit towards the peak, by ever sharper stand-ins for it, with about `allowance` of work."""
+    probe = Effort()
+    probe.stepped(solution.model)
+    probe.solved(solution.model, 1.5)
+    steps = int(np.clip(allowance / probe.spent / len(sharpening), 3, 150))
+    best = solution
+    for sharpness in sharpening:
+        enough = 1e-6 if sharpness == SHARPENING[-1] else 1e-4
+        solution = descend(solution, sharpness, steps, Effort(), enough)
+        if score(solution, SHARPENING[-1]) < score(best, SHARPENING[-1]):
+            best = solution
+    return best

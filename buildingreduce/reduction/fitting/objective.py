@@ -1,0 +1,195 @@
+"""The mismatch of a small building as a smooth function of its values, with its derivatives.
+
+The H-infinity norm is the largest singular value over all frequencies. Its smooth stand-in is the
+sum of the squared singular values, each raised to the power `sharpness`: 1 is least squares, and a
+high power is the peak. Values are varied by their logarithms, which keeps them positive.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray
+from buildingreduce.domain.building import ROOM_VALUES
+from buildingreduce.domain.dynamics.response import mass_lag
+from buildingreduce.reduction.fitting.problem import Target
+from buildingreduce.reduction.result import Fit
+
+# Squared errors below this are rounding noise in the products that a Target holds.
+NOISE = 1e-13
+CURVED = 3  # the largest singular values, whose turning towards the others is accounted for
+
+
+def free_values(target: Target, fit: Fit) -> BoolArray:
+    """Which of the room values, then the walls, a fit may change: those of merged rooms."""
+    merged = target.rooms > 1
+    rooms = (target.values > 0) & merged & (fit == "all")
+    return np.concatenate([rooms.ravel(), merged[target.ends].any(axis=1) & (fit != "none")])
+
+
+def admittances(frequencies: FloatArray, values: FloatArray) -> ComplexArray:
+    """Frequencies by blocks, for `values` of ROOM_VALUES by blocks; more axes may lie between."""
+    air, mass, internal, outdoor, ground = values[..., None, :]
+    s = 1j * frequencies[:, None]
+    return s * (air + mass * mass_lag(s, mass, internal)) + outdoor + ground
+
+
+def admittance_slopes(frequencies: FloatArray, values: FloatArray) -> ComplexArray:
+    """The admittance's derivative by the logarithm of each room value: frequencies by values."""
+    air, mass, internal, outdoor, ground = values
+    s = 1j * frequencies[:, None]
+    lag = mass_lag(s, mass, internal)
+    stored = s * mass * lag
+    return np.hstack([s * air, stored * lag, stored * (1 - lag), outdoor + 0 * s, ground + 0 * s])
+
+
+def by_group(columns: ComplexArray, width: int) -> ComplexArray:
+    """From (..., rows, inputs) to (..., groups, rows, width)."""
+    return columns.reshape(*columns.shape[:-1], -1, width).swapaxes(-2, -3)
+
+
+def adjoint(matrices: ComplexArray) -> ComplexArray:
+    return matrices.conj().swapaxes(-1, -2)
+
+
+def squared_mismatch(
+    power: ComplexArray, sensed: ComplexArray, air: ComplexArray, residual: ComplexArray
+) -> ComplexArray:
+    """E'E for each frequency and group, where `residual` is H'E."""
+    air, sensed, residual = (by_group(x, power.shape[-1]) for x in (air, sensed, residual))
+    return adjoint(air) @ residual - adjoint(sensed) @ air + power
+
+
+def singular(squared: NDArray[Any]) -> tuple[FloatArray, NDArray[Any]]:
+    """From E'E: the squares of E's singular values, ascending, and their right vectors."""
+    squares, turn = np.linalg.eigh(squared)
+    return np.maximum(squares, 0) + NOISE, turn
+
+
+def smooth_peak(squares: FloatArray, sharpness: float) -> float:
+    """The logarithm of the smoothed largest squared singular value."""
+    top = squares.max()
+    return float(np.log(top) + np.log(((squares / top) ** sharpness).sum()) / sharpness)
+
+
+class Model:
+    """A small target, and which of its values are free."""
+
+    def __init__(self, target: Target, fit: Fit) -> None:
+        self.target = target
+        self.lumped = np.concatenate([target.values.ravel(), target.walls])
+        self.free = np.flatnonzero(free_values(target, fit))
+        blocks = np.eye(len(target))
+        self.incidence = blocks[target.ends[:, 0]] - blocks[target.ends[:, 1]]
+
+    @cached_property
+    def touches(self) -> tuple[FloatArray, FloatArray]:
+        """For each free value: the difference of air temperatures, less the weather, across it."""
+        count, kinds = len(self.target), len(ROOM_VALUES)
+        across = np.vstack([np.tile(np.eye(count), (kinds, 1)), self.incidence])
+        beyond = np.zeros((len(across), self.target.weather.shape[1]))
+        beyond[3 * count : 5 * count] = np.repeat(self.target.weather, count, axis=0)
+        return across[self.free], beyond[self.free]
+
+    def solve(self, logs: FloatArray) -> "Solution":
+        """The response with each free value multiplied by exp(logs)."""
+        target, count = self.target, len(self.target)
+        numbers = self.lumped.copy()
+        numbers[self.free] *= np.exp(logs)
+        values = numbers[: target.values.size].reshape(target.values.shape)
+        walls = numbers[target.values.size :]
+        matrices = np.empty((len(target.frequencies), count, count), complex)
+        matrices[:] = (self.incidence.T * walls) @ self.incidence
+        matrices.reshape(len(matrices), -1)[:, :: count + 1] += admittances(
+            target.frequencies, values
+        )
+        impedance: NDArray[Any] = np.linalg.inv(matrices)
+        air = impedance @ (target.heat + values[3:].T @ target.weather)
+        residual = target.sensing @ air - target.sensed
+        squares, turn = singular(squared_mismatch(target.power, target.sensed, air, residual))
+        return Solution(self, logs, values, walls, impedance, air, residual, squares, turn)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    model: Model
+    logs: FloatArray
+    values: FloatArray
+    walls: FloatArray
+    impedance: ComplexArray  # frequencies by blocks by blocks
+    air: ComplexArray  # frequencies by blocks by inputs
+    residual: ComplexArray  # H'E, likewise
+    squares: FloatArray  # of E's singular values: frequencies by groups by width, ascending
+    turn: ComplexArray  # their right singular vectors
+
+    @property
+    def error(self) -> float:
+        return float(np.sqrt(self.squares.max()))
+
+    @cached_property
+    def factors(self) -> tuple[ComplexArray, ComplexArray]:
+        """Each free value moves the air temperatures by minus an outer product: these two factors.
+
+        The first is frequencies by values by blocks, the second frequencies by values by inputs.
+        """
+        model, frequencies = self.model, self.model.target.frequencies
+        across, beyond = model.touches
+        slopes = np.empty((len(frequencies), len(model.lumped)), complex)
+        slopes[:, self.values.size :] = self.walls
+        if len(model.free) and model.free[0] < self.values.size:
+            slopes[:, : self.values.size] = admittance_slopes(frequencies, self.values)
+        spread = (across @ self.impedance.view(float)).view(complex)
+        drop = (across @ self.air.view(float)).view(complex) - beyond
+        return spread, drop * slopes[:, model.free, None]
+
+    def weighted_curvature(self, weighted_drop: ComplexArray) -> FloatArray:
+        """J'WJ, where `weighted_drop` is the second factor times the square root of W."""
+        spread = self.factors[0]
+        felt = spread.conj() @ self.model.target.sensing @ spread.swapaxes(1, 2)
+        driven = weighted_drop @ adjoint(weighted_drop)
+        # The real part of felt * conj(driven), summed over frequencies, without a temporary.
+        pairs = np.einsum("fij,fij->ij", felt.view(float), driven.view(float))
+        return pairs[:, ::2] + pairs[:, 1::2]
+
+    def derivatives(self, sharpness: float) -> tuple[FloatArray, FloatArray]:
+        """The gradient of `smooth_peak`, and its Gauss-Newton Hessian."""
+        width, count = self.squares.shape[-1], len(self.logs)
+        spread, drop = self.factors
+        top = self.squares.max()
+        size = self.squares / top
+        weight = size ** (sharpness - 1)
+        total = top * (weight * size).sum()
+        # In the singular vectors' coordinates, E'E moves by -(pull drop' + its adjoint).
+        drop = by_group(drop, width) @ self.turn
+        pull = spread[:, None] @ (by_group(self.residual, width) @ self.turn).conj()
+        gradient = -2 * np.einsum("fgpw,fgw->p", (pull * drop).real, weight) / total
+        rooted = (drop * np.sqrt(weight)[:, :, None]).swapaxes(1, 2).reshape(len(drop), count, -1)
+        hessian = 2 * self.weighted_curvature(rooted) / total
+        if sharpness > 1:
+            # The second derivative of a function of eigenvalues has their divided differences.
+            lead = slice(-CURVED, None)
+            gap = size[..., lead, None] - size[..., None, :]
+            slope = np.where(
+                np.abs(gap) > 1e-9,
+                (weight[..., lead, None] - weight[..., None, :]) / np.where(gap == 0, 1, gap),
+                (sharpness - 1) * (weight / size)[..., lead, None],
+            )
+            slope[..., :-CURVED] *= 2
+            active = np.nonzero(slope > 1e-4 * slope.max())
+            f, g, i, j = active
+            i = i + max(width - CURVED, 0)
+            moves = (
+                pull[f, g, :, i] * drop[f, g, :, j] + (drop[f, g, :, i] * pull[f, g, :, j]).conj()
+            )
+            moves *= np.sqrt(slope[active] / (top * total))[:, None]
+            stacked = np.vstack([moves.real, moves.imag])
+            hessian += stacked.T @ stacked - (sharpness - 1) * np.outer(gradient, gradient)
+        return gradient, hessian
+
+
+def unfitted(target: Target) -> Solution:
+    """The response of a small target's plain lumping."""
+    return Model(target, "none").solve(np.zeros(0))

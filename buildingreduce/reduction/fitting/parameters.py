@@ -1,0 +1,38 @@
+"""What a fit found: a factor on each lumped value."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.reduction.fitting.problem import Target
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    rooms: FloatArray  # ROOM_VALUES by clusters
+    ends: IntArray
+    walls: FloatArray
+
+    @classmethod
+    def of(cls, target: Target, free: IntArray, logs: FloatArray) -> "Calibration":
+        """From the logarithms of the factors on a target's `free` room values and walls."""
+        factors = np.ones(target.values.size + len(target.walls))
+        factors[free] = np.exp(logs)
+        rooms, walls = np.split(factors, [target.values.size])
+        return cls(rooms.reshape(target.values.shape), target.ends, walls)
+
+    def renumbered(self, number: IntArray) -> "Calibration":
+        """The same factors once cluster i has become cluster `number[i]`."""
+        return Calibration(self.rooms[:, np.argsort(number)], number[self.ends], self.walls)
+
+    def applied(self, lumped: Building) -> Building:
+        factors = np.empty_like(self.walls)
+        factors[_pair_order(lumped.wall_rooms)] = self.walls[_pair_order(self.ends)]
+        rooms = {name: getattr(lumped, name) * self.rooms[i] for i, name in enumerate(ROOM_VALUES)}
+        return replace(lumped, wall_conductance=lumped.wall_conductance * factors, **rooms)
+
+
+def _pair_order(ends: IntArray) -> IntArray:
+    return np.lexsort(np.sort(ends, axis=1).T)

@@ -1,0 +1,190 @@
+"""The full building's response, condensed to what choosing and fitting clusters needs.
+
+With G the full response, H the sensors and X the air temperatures of a reduced building, the
+mismatch E = H X - G enters only as E'E = X'(H'H)X - X'(H'G) - (H'G)'X + G'G. Those three products
+add up over clusters, and their size does not depend on the number of sensors.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
+from buildingreduce.domain.building import ROOM_VALUES, Building, parallel_walls
+from buildingreduce.reduction.accuracy.hinf import Yardstick
+from buildingreduce.reduction.accuracy.transfer import FEW_PORTS, Transfer
+
+# A group with more inputs is represented by this many of its strongest combinations.
+WIDTHS = (24, 48, 96)
+FEATURES = 16
+LARGEST_DENSE = 400  # blocks
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """Lumped blocks of rooms, and the response that they should have.
+
+    Groups of inputs stand side by side, padded to one width and each divided by its peak gain.
+    """
+
+    frequencies: FloatArray
+    values: FloatArray  # ROOM_VALUES by blocks
+    ends: IntArray
+    walls: FloatArray
+    rooms: FloatArray  # in each block
+    heat: FloatArray  # blocks by inputs, without the weather
+    weather: FloatArray  # outdoor and ground temperature for one unit of each input
+    sensing: FloatArray | sp.sparray  # H'H, blocks by blocks; sparse where there are many
+    sensed: ComplexArray  # H'G, frequencies by blocks by inputs
+    power: ComplexArray  # G'G, frequencies by groups by width by width
+
+    def __len__(self) -> int:
+        return len(self.rooms)
+
+    def lumped(self, labels: IntArray) -> "Target":
+        """The same target for the clusters of `labels`."""
+        count, blocks = int(labels.max()) + 1, len(labels)
+        if blocks <= LARGEST_DENSE:
+            add = np.zeros((count, blocks))
+            add[labels, np.arange(blocks)] = 1
+            sensed = (add @ self.sensed.view(float)).view(complex)
+        else:
+            add = sp.csr_array((np.ones(blocks), (labels, np.arange(blocks))))
+            sensed = np.array([add @ layer for layer in self.sensed])
+        ends, walls = parallel_walls(np.sort(labels[self.ends], axis=1), self.walls)
+        return Target(
+            self.frequencies,
+            (add @ self.values.T).T,
+            ends,
+            walls,
+            add @ self.rooms,
+            add @ self.heat,
+            self.weather,
+            _dense_if_small(add @ self.sensing @ add.T),
+            sensed,
+            self.power,
+        )
+
+    def thinned(self, stride: int) -> "Target":
+        """The same target at fewer frequencies."""
+        chosen = np.arange(0, len(self.frequencies), stride)
+        return replace(
+            self,
+            frequencies=self.frequencies[chosen],
+            sensed=self.sensed[chosen],
+            power=self.power[chosen],
+        )
+
+
+def input_width(building: Building, size: int) -> int:
+    """How many combinations of inputs it takes to see what `size` clusters miss."""
+    inputs = max(len(building.heaters), len(building.gains), 2)
+    affordable = [width for width in WIDTHS if width * size <= 200_000] or WIDTHS[:1]
+    width = next((width for width in affordable if width >= 1.5 * size), affordable[-1])
+    return inputs if inputs <= 1.25 * width else width
+
+
+class Reference:
+    """Draws targets, and the rooms' own behaviour, from the full building."""
+
+    def __init__(self, yardstick: Yardstick, width: int) -> None:
+        self.full, self.slowest = yardstick.full, yardstick.slowest
+        self.partial = any(self.full.heat[group].shape[1] > width for group in self.full.groups)
+        grid = yardstick.grid
+        inner = (grid > yardstick.slowest / 6) & (grid < grid[-1] / 10)
+        self.frequencies = np.unique([yardstick.lowest, *grid[inner]])
+        self.beyond = grid[~inner][::2]
+        groups = self.full.groups or ["heaters"]
+        mixes = [self._mix(group, width) / (yardstick.peak(group) or 1) for group in groups]
+        self.width = max(mix.shape[1] for mix in mixes)
+        rooms = len(self.full.building.rooms)
+        self.heat = np.zeros((rooms, len(groups) * self.width))
+        self.weather = np.zeros((2, self.heat.shape[1]))
+        self.mixes = {}
+        for g, (group, mix) in enumerate(zip(groups, mixes, strict=True)):
+            self.mixes[group] = np.pad(mix, ((0, 0), (0, self.width - mix.shape[1])))
+            columns = slice(g * self.width, g * self.width + mix.shape[1])
+            if group == "weather":
+                self.weather[:, columns] = mix
+            else:
+                self.heat[:, columns] = self.full.heat[group] @ mix
+
+    def _mix(self, group: str, width: int) -> FloatArray:
+        """Orthonormal combinations of a group's inputs: the strongest, by subspace iteration."""
+        inputs = self.full.heat[group].shape[1]
+        if inputs <= width:
+            return np.eye(inputs)
+        responses = [self.full.at(frequency)[group] for frequency in self.frequencies[:16:5]]
+        mix = np.random.default_rng(0).standard_normal((inputs, min(inputs, 2 * width)))
+        for _ in range(4):
+            images = (
+                r.transposed_times(r.times(mix.astype(complex)).conj()).real for r in responses
+            )
+            mix = np.linalg.svd(sum(images), full_matrices=False)[0]
+        return mix[:, :width]
+
+    def target(self, labels: IntArray, fine: bool = False) -> Target:
+        """The target for blocks of the full building's rooms; `fine` adds frequencies."""
+        frequencies = self.frequencies
+        if fine:
+            between = np.sqrt(frequencies[1:] * frequencies[:-1])
+            frequencies = np.unique([*frequencies, *between, *self.beyond])
+        building, rooms = self.full.building, len(labels)
+        add = sp.csr_array((np.ones(rooms), (labels, np.arange(rooms))))
+        sensors = (add @ self.full.sensors.T).tocsr()
+        sensed, power = [], []
+        for frequency in frequencies:
+            responses = self.full.at(frequency)
+            truth = [
+                responses[group].times(mix.astype(complex)) for group, mix in self.mixes.items()
+            ]
+            sensed.append(sensors @ np.hstack(truth))
+            power.append([response.conj().T @ response for response in truth])
+        ends, walls = parallel_walls(
+            np.sort(labels[building.wall_rooms], axis=1), building.wall_conductance
+        )
+        return Target(
+            frequencies,
+            np.array([add @ getattr(building, name) for name in ROOM_VALUES]),
+            ends,
+            walls,
+            np.bincount(labels).astype(float),
+            add @ self.heat,
+            self.weather,
+            _dense_if_small(sensors @ sensors.T),
+            np.array(sensed),
+            np.array(power),
+        )
+
+    @cached_property
+    def behaviour(self) -> FloatArray:
+        """Rooms by features: how each room answers the inputs, then how the sensors answer it."""
+        building = self.full.building
+        paths = np.column_stack([building.outdoor_conductance, building.ground_conductance])
+        heat = self.heat + paths @ self.weather
+        frequencies = self.frequencies[[0, *range(3, min(16, len(self.frequencies)), 4)]]
+        driven = felt = _features(self.full, heat[:, heat.any(axis=0)], frequencies)
+        sensors = self.full.sensors.T
+        if len(building.sensors) <= FEW_PORTS:
+            felt = _features(self.full, sensors.toarray(), frequencies)
+        elif 2 * len(np.unique(building.sensors.room)) < len(building.rooms):
+            # Random combinations keep distances. A surrogate knows nothing of so many sensors.
+            mix = np.random.default_rng(0).standard_normal((len(building.sensors), FEATURES))
+            felt = _features(Transfer(building), sensors @ mix, frequencies[:1])
+        return np.hstack([driven, felt])
+
+
+def _features(transfer: Transfer, heat: FloatArray, frequencies: FloatArray) -> FloatArray:
+    """The principal components of the rooms' response to `heat`, scaled to about one at most."""
+    layers = [np.ascontiguousarray(transfer.solver(f)(heat + 0j)) for f in frequencies]
+    table = np.hstack(layers).view(float)
+    table = np.pad(table - table.mean(axis=0), ((0, 0), (0, max(FEATURES - table.shape[1], 0))))
+    table /= np.abs(table).max() or 1
+    return table @ np.linalg.eigh(table.T @ table)[1][:, : -FEATURES - 1 : -1]
+
+
+def _dense_if_small(matrix: FloatArray | sp.sparray) -> FloatArray | sp.sparray:
+    small = isinstance(matrix, sp.sparray) and matrix.shape[0] <= LARGEST_DENSE
+    return matrix.toarray() if small else matrix  # type: ignore[union-attr]

@@ -1,0 +1,1 @@
+"""The paper's method: ranking the walls of a tree by their edge Gramians."""

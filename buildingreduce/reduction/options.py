@@ -1,0 +1,135 @@
+"""Checks on what a reduction is asked for, with messages that say what is possible."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import get_args
+
+import numpy as np
+
+from buildingreduce.domain.arrays import BoolArray, IntArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.errors import InputError, counted, did_you_mean, listed
+from buildingreduce.domain.lumping import members
+from buildingreduce.domain.names import NameIndex, claim, folded, tidy
+from buildingreduce.reduction.result import Fit, Merge, Method
+
+
+def check_goal(rooms: object, tolerance: object, clusters: object) -> None:
+    if sum(option is not None for option in (rooms, tolerance, clusters)) != 1:
+        raise InputError(
+            "Say how far to reduce with exactly one of --rooms (such as --rooms 8), "
+            "--tolerance (such as --tolerance 2%) and --clusters."
+        )
+
+
+def check_options(rooms: object, tolerance: object, method: str, fit: str, merge: str) -> None:
+    for name, value, kind in (
+        ("method", method, Method),
+        ("fit", fit, Fit),
+        ("merge", merge, Merge),
+    ):
+        if value not in get_args(kind):
+            raise InputError(f"--{name} cannot be {value!r}. Choose from {listed(get_args(kind))}.")
+    if rooms is not None and (isinstance(rooms, bool) or not isinstance(rooms, Integral)):
+        raise InputError(f"--rooms must be a whole number, not {rooms!r}.")
+    if tolerance is not None and not (isinstance(tolerance, Real) and 0 <= float(tolerance) < 1):
+        raise InputError(
+            f"The tolerance must be a fraction from 0 to below 1, not {tolerance!r}. "
+            "For 2%, give 0.02."
+        )
+    if method == "gramian" and merge == "any":
+        raise InputError(
+            "The Gramian method merges across walls only. Leave out --merge any, or use "
+            "--method response."
+        )
+
+
+def check_size(rooms: int, fewest: int, building: Building, kept: BoolArray, method: str) -> None:
+    count = len(building.rooms)
+    if rooms > count:
+        raise InputError(
+            f"--rooms {rooms} is more than the building's {counted(count, 'room')}. "
+            f"Ask for {fewest:,} to {count:,}."
+        )
+    if rooms >= fewest:
+        return
+    reasons = []
+    if kept.any():
+        reasons.append(f"focus and keep leave {listed(building.names_of(kept))} unmerged")
+    groups = sorted({building.group[i] for i in np.flatnonzero(~kept)})
+    if len(groups) > 1:
+        named = [group or "(no group)" for group in groups]
+        reasons.append(f"rooms merge only within their group ({listed(named)})")
+    if reasons and method == "gramian":
+        reasons.append("the Gramian method merges across walls only")
+    why = f", because {', and '.join(reasons)}" if reasons else ""
+    raise InputError(
+        f"--rooms {rooms} is too few. The smallest size possible is {counted(fewest, 'room')}"
+        f"{why}. Ask for {fewest:,} to {count:,}."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class OwnClusters:
+    labels: IntArray  # numbered in the order of their first rooms
+    names: list[str]
+    notes: list[str]
+
+
+def own_clusters(building: Building, clusters: Mapping[str, str], kept: BoolArray) -> OwnClusters:
+    """The engineer's zoning as labels. A room that it leaves out stays unmerged."""
+    index, problems = NameIndex(building.rooms), []
+    wanted: dict[int, str] = {}
+    for room, cluster in clusters.items():
+        found, name = index.find(str(room)), tidy(str(cluster))
+        if found is None:
+            problems.append(
+                f'The clusters name a room "{room}" that is not in the floorplan.'
+                + did_you_mean(str(room), building.rooms)
+            )
+        elif not name or cluster is None or wanted.setdefault(found, name) != name:
+            problems.append(f'Give the room "{room}" exactly one cluster, with a name.')
+    if problems:
+        raise InputError(*problems)
+    numbers: dict[str | int, int] = {}
+    rooms = range(len(building.rooms))
+    labels = np.array([numbers.setdefault(wanted.get(i, i), len(numbers)) for i in rooms])
+    names = []
+    for key, held in zip(numbers, members(labels), strict=True):
+        names.append(building.rooms[held[0]] if len(held) == 1 else str(key))
+        if len(held) > 1:
+            problems += _broken_rules(building, names[-1], held, kept)
+    if problems:
+        raise InputError(*problems)
+    missing = [building.rooms[i] for i in rooms if i not in wanted]
+    notes = [f"The clusters leave out {listed(missing)}: each stays unmerged."] if missing else []
+    return OwnClusters(labels, _distinct(names, np.bincount(labels), notes), notes)
+
+
+def _broken_rules(building: Building, name: str, held: IntArray, kept: BoolArray) -> list[str]:
+    problems = []
+    if kept[held].any():
+        rooms = listed([building.rooms[i] for i in held[kept[held]]])
+        problems.append(
+            f'The cluster "{name}" merges {rooms}, which focus or keep leaves unmerged. '
+            "Give each such room a cluster of its own."
+        )
+    groups = sorted({building.group[i] or "(no group)" for i in held})
+    if len(groups) > 1:
+        problems.append(
+            f'The cluster "{name}" holds rooms of the groups {listed(groups)}, and rooms merge '
+            "only within their group. Split the cluster, or change the groups."
+        )
+    return problems
+
+
+def _distinct(names: list[str], sizes: IntArray, notes: list[str]) -> list[str]:
+    """Zones numbered 1, 2, 3 can clash with an unmerged room "2", which has the first claim."""
+    taken = {folded(name) for name, size in zip(names, sizes, strict=True) if size == 1}
+    distinct = list(names)
+    for i in np.flatnonzero(sizes > 1):
+        distinct[i] = claim(names[i], taken)
+        if distinct[i] != names[i]:
+            notes.append(f'The cluster "{names[i]}" is called "{distinct[i]}": its name was taken.')
+    return distinct

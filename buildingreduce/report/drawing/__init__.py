@@ -1,0 +1,1 @@
+"""The axes, fonts and style that all figures share."""

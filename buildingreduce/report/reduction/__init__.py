@@ -1,0 +1,1 @@
+"""What a reduction writes: tables, a summary and a report."""

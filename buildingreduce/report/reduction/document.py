@@ -1,0 +1,77 @@
+"""report.pdf: gathers a reduction's words, tables and figures for templates/reduction.typ."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.progress import Progress
+from buildingreduce.reduction.result import Reduction
+from buildingreduce.report.drawing.fonts import shortened
+from buildingreduce.report.drawing.style import styled
+from buildingreduce.report.pdf import render
+from buildingreduce.report.plans.key import cluster_key
+from buildingreduce.report.plans.levels import plan_section
+from buildingreduce.report.reduction import curves, listings, transients
+from buildingreduce.report.reduction.verdict import verdict
+from buildingreduce.report.wording import duration
+from buildingreduce.simulation.simulate import Comparison, simulate
+from buildingreduce.simulation.steps import step_responses
+
+STAGE = "Drawing the report"
+WEEK_TOLERANCE = 1e-5  # of a large building's modes: about 1e-4 K, finer than the report prints
+
+
+def write_report(
+    reduction: Reduction, path: Path, units: str, step: float | None, progress: Progress
+) -> None:
+    # Small matrices are quicker on one thread, and give the same bits on any number of cores.
+    with threadpool_limits(1), styled():
+        week = _winter_week(reduction, progress)
+        steps = step_responses(reduction.full, reduction.reduced, progress=progress)
+        progress(STAGE, 0)
+        key = cluster_key(reduction)
+        plan, figures = plan_section(reduction, key, units)
+        progress(STAGE, 0.3)
+        if week:
+            figures["week"] = transients.week_figure(week, units)
+        if reduction.spectra:
+            figures["frequency"] = curves.frequency_figure(reduction, units)
+        step_figures = transients.step_figures(steps, units)
+        figures |= {f"step {i}": figure for i, figure in enumerate(step_figures)}
+        if reduction.error_by_size or len(reduction.sizes_tried) > 1:
+            figures["size"] = curves.size_figure(reduction)
+        data: dict[str, Any] = {
+            "name": shortened(reduction.full.name, 90, 1, bold=True),
+            "paper": "us-letter" if units == "ip" else "a4",
+            "verdict": verdict(reduction, week, units),
+            "plan": plan,
+            "steps": len(step_figures),
+            "fitted": reduction.fit != "none",
+            "step": duration(step) if step else None,
+            "several_sensors": len(reduction.full.sensors) > 1,
+            "rooms": listings.room_table(reduction, key, units),
+            "walls": listings.wall_table(reduction, key, units),
+            "ranking": None,
+        }
+        ranking = reduction.ranking
+        if ranking is not None and len(ranking.walls):
+            data["ranking"] = listings.ranking_table(reduction, ranking)
+            merged = listings.merged_walls(reduction, ranking)
+            figures["ranking"] = curves.ranking_figure(ranking, merged)
+    progress(STAGE, 0.5)
+    render("reduction.typ", data, figures, path)
+
+
+def _winter_week(reduction: Reduction, progress: Progress) -> Comparison | None:
+    progress("Simulating a winter week", 0)
+    try:
+        return simulate(reduction.full, reduction.reduced, None, progress, WEEK_TOLERANCE)
+    except InputError:  # the default scenario is refused only for its size
+        warnings.warn(
+            "The report leaves out the winter week: the building has too many sensors and inputs.",
+            stacklevel=4,
+        )
+        return None

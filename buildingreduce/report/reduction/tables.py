@@ -1,0 +1,63 @@
+"""The CSV tables that say how a reduced floorplan came from the full one."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.files.tables.csv_writer import write_columns, write_csv
+from buildingreduce.files.units.quantities import RESISTANCE
+from buildingreduce.reduction.result import Reduction
+from buildingreduce.report.reduction.walls import wall_changes
+
+# Excel holds 32,767 characters in a cell, and spills the rest into the next row.
+LONGEST_CELL = 32_000
+
+
+def write_result_tables(reduction: Reduction, folder: Path, units: str) -> None:
+    write_csv(folder / "clusters.csv", ("room", "cluster"), reduction.clusters.items())
+    write_columns(folder / "wall_changes.csv", _wall_changes(reduction, units))
+    ranking = reduction.ranking
+    if ranking is not None:
+        room_a, room_b = _ends(reduction.full.rooms, reduction.full.wall_rooms[ranking.walls])
+        columns: dict[str, Iterable[object]] = {
+            "room_a": room_a,
+            "room_b": room_b,
+            "controllability": ranking.controllability,
+            "observability": ranking.observability,
+            "importance": ranking.importance,
+        }
+        write_columns(folder / "wall_ranking.csv", columns)
+
+
+def _ends(rooms: tuple[str, ...], walls: IntArray) -> list[list[str]]:
+    return np.array(rooms, object)[walls.T].tolist()
+
+
+def _wall_changes(reduction: Reduction, units: str) -> dict[str, Iterable[object]]:
+    def resistance(name: str, values: FloatArray) -> dict[str, list[float]]:
+        converted = RESISTANCE.from_si(values, units).tolist()
+        # Twelve digits drop the noise of adding conductances and converting units.
+        return {RESISTANCE.header(name, units): [float(f"{value:.12g}") for value in converted]}
+
+    changes, full = wall_changes(reduction), reduction.full
+    room_a, room_b = _ends(reduction.reduced.rooms, reduction.reduced.wall_rooms)
+    columns: dict[str, Iterable[object]] = {"room_a": room_a, "room_b": room_b}
+    columns |= resistance("lumped_resistance", changes.lumped)
+    columns |= resistance("resistance", changes.final)
+    if changes.directed is not None:
+        columns |= resistance("resistance_from_a", changes.directed[:, 0])
+        columns |= resistance("resistance_from_b", changes.directed[:, 1])
+    columns["walls_replaced"] = [len(walls) for walls in changes.replaced]
+    columns["replaces"] = [_wall_list(full.rooms, full.wall_rooms[w]) for w in changes.replaced]
+    return columns
+
+
+def _wall_list(rooms: tuple[str, ...], walls: IntArray) -> str:
+    """ "2 | 3; 2 | 7", cut short where a spreadsheet's cell would not hold it."""
+    names = [f"{rooms[a]} | {rooms[b]}" for a, b in walls.tolist()]
+    fitting = int(np.searchsorted(np.cumsum([len(name) + 2 for name in names]), LONGEST_CELL))
+    if fitting < len(names):
+        names[fitting:] = [f"and {len(names) - fitting} more"]
+    return "; ".join(names)

@@ -1,0 +1,125 @@
+"""The check command, and the warnings that it shares with reduce."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from buildingreduce.domain.defaults import with_ports
+from buildingreduce.domain.plausibility import doubts
+from buildingreduce.domain.ports import Ports
+from buildingreduce.files.floorplan.reader import read_floorplan
+
+from support import EXAMPLES, SHARED, corridor, needs_shared, run
+
+COLUMNS = {
+    "air_capacitance": "air_capacitance",
+    "mass_capacitance": "mass_capacitance",
+    "internal_conductance": "internal_resistance",
+    "outdoor_conductance": "outdoor_resistance",
+    "wall_conductance": "wall",
+}
+
+
+@pytest.mark.parametrize("example", ["corridor", "office-wing", "primary-school"])
+def test_examples_are_clean(example):
+    result = run("check", EXAMPLES / example)
+    assert (result.exit_code, result.stderr) == (0, "")
+    assert result.stdout.endswith("No problems found.\n")
+
+
+def test_check_shows_what_was_read():
+    shown = run("check", EXAMPLES / "office-wing", "--units", "ip").stdout
+    assert "22 rooms, 51 walls, 4 heaters, 3 gains, 5 sensors" in shown
+    assert 'Ignored: "Occupants"' in shown
+    assert "air capacitance Btu/°F 22 43.2 64.8 115" in " ".join(shown.split())
+
+
+def test_check_lists_errors_and_warnings_together(plan):
+    plan.put("rooms", 2, 1, "[bold]").put("walls", 2, 0, "\x1b[2J").put("walls", 3, 0, "3")
+    result = run("check", plan.folder)
+    assert result.exit_code == 2
+    assert [line.split(":")[0] for line in result.stderr.splitlines()] == [
+        "Warning",
+        "Error",
+        "Error",
+    ]
+    assert '"[bold]"' in result.stderr
+    assert "\x1b" not in result.stderr
+
+
+@pytest.mark.parametrize("command", ["check", "reduce"])
+def test_warnings_reach_the_user(plan, tmp_path, command):
+    plan.put("walls", 3, 0, "3").put("rooms", 1, 2, "mass_capacitance [kJ/K]")
+    options = ["--rooms", 3, "--no-pdf", "--out", tmp_path / "out"] * (command == "reduce")
+    result = run(command, plan.folder, *options)
+    assert result.exit_code == 0
+    for warning in ("to itself", "Check the unit of mass_capacitance", "no wall joins"):
+        assert warning in result.stderr
+
+
+def test_check_loads_neither_cvxpy_nor_matplotlib():
+    command = [sys.executable, "-X", "importtime", "-m", "buildingreduce", "check"]
+    loaded = subprocess.run(
+        [*command, EXAMPLES / "corridor"], capture_output=True, check=True
+    ).stderr
+    assert b"numpy" in loaded
+    assert b"cvxpy" not in loaded
+    assert b"matplotlib" not in loaded
+
+
+@pytest.mark.parametrize("example", ["corridor", "office-wing", "primary-school"])
+@pytest.mark.parametrize("factor", [1e-3, 1e3])
+@pytest.mark.parametrize("field", COLUMNS)
+def test_a_column_that_is_a_thousand_times_off(example, field, factor):
+    building = read_floorplan(EXAMPLES / example)
+    found = doubts(replace(building, **{field: getattr(building, field) * factor}))
+    assert found
+    assert all("Check the unit" in doubt and COLUMNS[field] in doubt for doubt in found)
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1e3])
+@pytest.mark.parametrize("field", COLUMNS)
+def test_one_value_that_is_a_thousand_times_off(field, factor):
+    values = getattr(corridor(), field).copy()
+    values[4] *= factor
+    (doubt,) = doubts(replace(corridor(), **{field: values}))
+    assert COLUMNS[field] in doubt
+    assert '"5"' in doubt
+
+
+def test_a_sliver_of_wall_beside_others_is_no_slip():
+    walls = [*corridor().wall_rooms, (0, 5)]
+    assert not doubts(replace(corridor(), wall_rooms=walls, wall_conductance=[60] * 5 + [0.01]))
+
+
+def test_a_part_that_is_cut_off():
+    building = replace(
+        corridor(),
+        wall_rooms=[(0, 1), (1, 2), (2, 3), (4, 5)],
+        wall_conductance=[60] * 4,
+        outdoor_conductance=[40, 40, 40, 40, 0, 0],
+        heaters=Ports.one_each(["near", "far"], [0, 5]),
+    )
+    apart, floating, unfelt = doubts(building)
+    assert '2 parts that no wall joins: rooms "5", "6"' in apart
+    assert 'no path to outdoors or ground from rooms "5", "6"' in floating
+    assert 'No sensor can feel heater "far":' in unfelt
+
+
+@pytest.mark.parametrize(("shares", "message"), [([60, 40], "percentages"), ([0, 0], "all zero")])
+def test_doubtful_shares(shares, message):
+    (doubt,) = doubts(replace(corridor(), heaters=Ports(("h",), [0, 0], [1, 2], shares)))
+    assert message in doubt
+
+
+@needs_shared
+def test_real_buildings_raise_no_false_alarm():
+    found = {
+        path.parent.name: doubts(with_ports(read_floorplan(path))[0])
+        for path in SHARED.glob("floorplans/*/rooms.csv")
+    }
+    # These two model only some of their floors, which therefore do not touch.
+    assert {name for name in found if found[name]} == {"large-hotel", "midrise-apartment"}
+    assert all("no wall joins" in doubt for each in found.values() for doubt in each)

@@ -1,0 +1,127 @@
+import datetime
+import io
+import re
+import zipfile
+
+import pytest
+
+from buildingreduce.domain.errors import InputError
+from buildingreduce.files import limits
+from buildingreduce.files.floorplan.reader import read_floorplan
+
+from support import corridor
+
+
+def rewritten(book, path, change):
+    """Save a workbook with each sheet's XML changed, as other programs would write it."""
+    saved = io.BytesIO()
+    book.save(saved)
+    with zipfile.ZipFile(saved) as source, zipfile.ZipFile(path, "w") as target:
+        for name in source.namelist():
+            data = source.read(name)
+            target.writestr(name, change(data) if "worksheets/" in name else data)
+    return path
+
+
+def test_workbook_gives_the_corridor(plan, assert_same):
+    book = plan.workbook()
+    book["Rooms"].insert_rows(1, 3)
+    book["Rooms"].insert_cols(1)
+    book["Rooms"]["A1"] = "Room schedule"
+    book["Walls"]["A2"], book["Walls"]["C3"] = "1", "16 K/kW"
+    building = plan.read(book)
+    assert_same(building, corridor())
+    assert all(type(room) is str for room in building.rooms)
+    assert (building.name, building.warnings) == ("plan", ())
+
+
+def test_stored_numbers_are_never_ambiguous(plan):
+    book = plan.put("walls", 2, 2, "1.234").workbook()
+    book["Walls"]["C3"] = "0,016"
+    assert plan.read(book).wall_conductance[:2].tolist() == [1 / 1.234, 62.5]
+
+
+def test_cells_are_read_as_they_are_shown(plan):
+    book = plan.named("7", "1.1", "101").workbook()
+    rooms, heaters = book["Rooms"], book["Heaters"]
+    rooms["A2"].number_format, rooms["A3"].number_format = "000", "0.00"
+    rooms["B2"], rooms["B2"].number_format = 43.5, '#,##0.0" kJ/K"'
+    rooms["B3"].number_format = '0.0,"k"'  # shows 43.5k
+    heaters["C1"], heaters["C2"], heaters["C2"].number_format = "share [%]", 0.5, "0%"
+    building = plan.read(book)
+    assert building.rooms == ("007", "1.10", "101")
+    assert building.air_capacitance.tolist() == [43500] * 3
+    assert building.heaters.weight.tolist() == [0.5]
+
+
+def test_merged_cells_fill_their_rows(plan, assert_same):
+    book = plan.workbook()
+    book["Rooms"].merge_cells("E2:E4")
+    building = plan.read(book)
+    assert_same(building, corridor())
+    assert "rows 3, 4, column outdoor_resistance: a merged cell" in building.warnings[0]
+
+
+def test_heading_merged_over_the_units_row(plan, assert_same):
+    book = plan.workbook()
+    book["Walls"].insert_rows(2)
+    book["Walls"]["C1"], book["Walls"]["C2"] = "Resistance", "K/W"
+    book["Walls"].merge_cells("A1:A2")
+    assert_same(plan.read(book), corridor())
+
+
+def test_formula_needs_its_saved_result(plan, tmp_path):
+    book = plan.workbook()
+    book["Rooms"]["E3"] = "=2*E2"
+    (problem,) = plan.problems(book)
+    assert 'sheet Rooms, row 3, column outdoor_resistance: the formula "=2*E2"' in problem
+    for result, kind, conductance in ((b"0.046", b"n", 1 / 0.046), (b"", b"str", 0)):
+        cell = b'<c r="E3" t="%s"><f>2*E2</f><v>%s</v></c>' % (kind, result)
+        path = rewritten(
+            book, tmp_path / "saved.xlsx", lambda xml, c=cell: re.sub(b'<c r="E3".*?</c>', c, xml)
+        )
+        assert read_floorplan(path).outdoor_conductance[1] == conductance
+
+
+def test_wrongly_stated_size_loses_no_row(plan, tmp_path, assert_same):
+    path = rewritten(
+        plan.workbook(),
+        tmp_path / "small.xlsx",
+        lambda xml: re.sub(rb'dimension ref="[^"]*"', b'dimension ref="A1:C2"', xml),
+    )
+    assert_same(read_floorplan(path), corridor())
+
+
+def test_value_that_became_a_date(plan):
+    book = plan.workbook()
+    book["Walls"]["C2"] = datetime.date(2024, 5, 1)
+    assert "is a date" in plan.problems(book)[0]
+
+
+def test_missing_and_hidden_sheets(plan):
+    book = plan.workbook()
+    book["Heaters"].sheet_state = "hidden"
+    assert "sheet Heaters is hidden, but is read" in plan.read(book).warnings[0]
+    book["Walls"].title = "Wall list"
+    assert 'no sheet named "walls". If "Wall list"' in plan.problems(book)[0]
+
+
+def test_one_table_of_a_folder_may_be_a_workbook(plan, assert_same):
+    book = plan.workbook()
+    book.save(plan.folder / "walls.xlsx")
+    (plan.folder / "walls.csv").unlink()
+    assert_same(plan.read(), corridor())
+    book.copy_worksheet(book["Walls"])
+    book.save(plan.folder / "walls.xlsx")
+    assert "both hold such a table" in plan.problems()[0]
+
+
+def test_damaged_workbook(plan, tmp_path):
+    path = rewritten(plan.workbook(), tmp_path / "cut.xlsx", lambda xml: xml[:-60])
+    with pytest.raises(InputError, match="is damaged"):
+        read_floorplan(path)
+
+
+def test_unpacked_size_is_limited(plan, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 1000)
+    assert "MB once unpacked" in plan.problems(plan.workbook())[0]
