@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def command(plan: Plan, units: Units = "si") -> None:
     """Show what was read from a floorplan, or list every problem in it."""
     from buildingreduce.domain.defaults import with_ports
-    from buildingreduce.domain.plausibility import doubts
+    from buildingreduce.domain.plausibility import plausibility_warnings
     from buildingreduce.files.floorplan.reader import inspect_floorplan
     from buildingreduce.files.tables.findings import Findings
 
@@ -31,7 +31,7 @@ def command(plan: Plan, units: Units = "si") -> None:
     _show_values(building, units)
     for note in defaults:
         say(note)
-    warnings = (*building.warnings, *doubts(complete))
+    warnings = (*building.warnings, *plausibility_warnings(complete))
     for warning in warnings:
         warn(warning)
     say(f"No errors, {counted(len(warnings), 'warning')}." if warnings else "No problems found.")

@@ -53,7 +53,7 @@ def command(
     """
     from buildingreduce.cli.verdict import show_verdict
     from buildingreduce.domain.defaults import with_ports
-    from buildingreduce.domain.plausibility import doubts
+    from buildingreduce.domain.plausibility import plausibility_warnings
     from buildingreduce.files.floorplan.clusters import read_clusters
     from buildingreduce.files.floorplan.reader import read_floorplan
     from buildingreduce.files.output.destination import check_destination
@@ -70,7 +70,7 @@ def command(
     out = out or Path(f"{building.name}-reduced")
     inputs = [plan] if clusters is None else [plan, clusters]
     check_destination(out, kind="reduce", force=force, inputs=inputs)
-    for doubt in (*building.warnings, *doubts(with_ports(building, focus or ())[0])):
+    for doubt in (*building.warnings, *plausibility_warnings(with_ports(building, focus or ())[0])):
         warn(doubt)
     with progress_bar() as progress:
         reduction = reduce(

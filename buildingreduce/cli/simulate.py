@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from buildingreduce.domain.building import Building
     from buildingreduce.simulation.scenario import Scenario
 
-MOST_SHOWN = 8  # sensors, in the terminal
+MAX_SHOWN = 8  # sensors, in the terminal
 
 
 def command(
@@ -71,10 +71,10 @@ def command(
             write_simulation(run, folder, units, not no_pdf, progress)
             written = sorted(path.name for path in folder.iterdir())
     say(run.headline(units), "bold")
-    header, rows = run.sensor_table(units, MOST_SHOWN)
+    header, rows = run.sensor_table(units, MAX_SHOWN)
     show_table(header, rows, numeric=range(1, len(header)))
-    if len(full.sensors) > MOST_SHOWN:
-        say(f"These are {MOST_SHOWN} of the {len(full.sensors):,} sensors.")
+    if len(full.sensors) > MAX_SHOWN:
+        say(f"These are {MAX_SHOWN} of the {len(full.sensors):,} sensors.")
     for note in run.notes:
         say(note)
     say(f"\nWritten to {out}: {', '.join(written)}")

@@ -9,7 +9,7 @@ from buildingreduce.files.units.quantities import RESISTANCE
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.wording import number, percent
 
-MOST_CLUSTERS = 20
+MAX_CLUSTERS = 20
 LONGEST_LIST = 36  # characters, so that a cluster takes one line
 
 
@@ -40,9 +40,9 @@ def show_verdict(reduction: Reduction, units: str) -> None:
 
 def _show_clusters(reduction: Reduction) -> None:
     clusters = list(zip(reduction.reduced.rooms, members(reduction.labels), strict=True))
-    hidden = len(clusters) - MOST_CLUSTERS
+    hidden = len(clusters) - MAX_CLUSTERS
     if hidden > 0:
-        clusters = sorted(clusters, key=lambda cluster: -len(cluster[1]))[:MOST_CLUSTERS]
+        clusters = sorted(clusters, key=lambda cluster: -len(cluster[1]))[:MAX_CLUSTERS]
     rows = [
         (
             name,

@@ -24,7 +24,7 @@ OUTLIER = 300.0  # times the building's quartiles
 PERCENTAGES = (99.0, 101.0)  # shares that add up to this were meant as percentages
 
 
-def doubts(building: Building) -> tuple[str, ...]:
+def plausibility_warnings(building: Building) -> tuple[str, ...]:
     """A sentence on each thing that looks wrong, besides the reader's `building.warnings`."""
     return (*_unit_slips(building), *_loose_parts(building), *_port_doubts(building))
 

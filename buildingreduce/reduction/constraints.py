@@ -11,7 +11,7 @@ from buildingreduce.domain.building import Building, connected_parts, parallel_w
 
 
 @dataclass(frozen=True, eq=False)
-class Rules:
+class MergeConstraints:
     """The constraints on merging blocks, where a block is a room or rooms already merged.
 
     A cluster lies in one `zone`: a group, or a single room that is kept. What it holds of any one
@@ -25,7 +25,7 @@ class Rules:
     piece_links: IntArray  # pairs of pieces in one zone that a wall joins
 
     @classmethod
-    def of(cls, building: Building, kept: BoolArray) -> "Rules":
+    def of(cls, building: Building, kept: BoolArray) -> "MergeConstraints":
         rooms = np.arange(len(building.rooms))
         numbers: dict[str, int] = {}
         group = np.array([numbers.setdefault(name, len(numbers)) for name in building.group])
@@ -33,11 +33,11 @@ class Rules:
         a, b = building.wall_rooms.T
         return cls(zone, rooms, building.parts, building.wall_rooms[zone[a] == zone[b]])
 
-    def anywhere(self) -> "Rules":
+    def anywhere(self) -> "MergeConstraints":
         """These rules without the need for walls: each piece counts as a part of its own."""
         return replace(self, piece_part=np.arange(len(self.piece_part)))
 
-    def coarsened(self, labels: IntArray) -> "Rules":
+    def coarsened(self, labels: IntArray) -> "MergeConstraints":
         """The rules for blocks that are the clusters of `labels`."""
         zone = np.zeros(labels.max() + 1, np.intp)
         zone[labels] = self.zone
@@ -46,7 +46,7 @@ class Rules:
             labels[self.piece_block] * parts + self.piece_part, return_inverse=True
         )
         links = _distinct(piece[self.piece_links])
-        return Rules(zone, keys // parts, keys % parts, links)
+        return MergeConstraints(zone, keys // parts, keys % parts, links)
 
     @property
     def fewest(self) -> int:

@@ -11,10 +11,10 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.defaults import focus_rooms, with_ports
 from buildingreduce.domain.lumping import lump, renumbered
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.reduction import options as requests
+from buildingreduce.reduction import options
 from buildingreduce.reduction.canonical import StandardForm, standard_form
-from buildingreduce.reduction.clustering.method import Outcome, Zoner
-from buildingreduce.reduction.constraints import Rules
+from buildingreduce.reduction.clustering.method import MeasuredClustering, ResponseClustering
+from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.gramian.method import WallOrder
 from buildingreduce.reduction.notes import notes_on
 from buildingreduce.reduction.result import Fit, Merge, Method, Reduction, Spectrum
@@ -41,22 +41,24 @@ def reduce(
     method. `progress` is called with the name of each stage and the fraction of it that is done.
     """
     fit = fit or ("none" if method == "gramian" else "walls")
-    requests.check_goal(rooms, tolerance, clusters)
-    requests.check_options(rooms, tolerance, method, fit, merge)
+    options.check_goal(rooms, tolerance, clusters)
+    options.check_options(rooms, tolerance, method, fit, merge)
     focus = focus_rooms(building, focus)
     full, defaults = with_ports(building, focus)
     kept = full.keep.copy()
     kept[[full.room_index[name] for name in focus]] = True
-    own = None if clusters is None else requests.own_clusters(full, clusters, kept)
+    own = None if clusters is None else options.own_clusters(full, clusters, kept)
     order = WallOrder(full, kept) if method == "gramian" else None
     standard = standard_form(full)
-    rules = Rules.of(standard.building, standard.arranged(kept))
-    zoner = Zoner(standard.building, rules.anywhere() if merge == "any" else rules, fit, progress)
+    rules = MergeConstraints.of(standard.building, standard.arranged(kept))
+    zoner = ResponseClustering(
+        standard.building, rules.anywhere() if merge == "any" else rules, fit, progress
+    )
     fewest = order.fewest if order else rules.fewest
     if rooms is not None:
-        requests.check_size(rooms, fewest, full, kept, method)
+        options.check_size(rooms, fewest, full, kept, method)
 
-    def reduced_to(size: int, share: float = 1, enough: float = 0) -> Outcome:
+    def reduced_to(size: int, share: float = 1, enough: float = 0) -> MeasuredClustering:
         if order:
             return zoner.given(standard.arranged(order.labels(size)), share)
         return zoner.reduced_to(size, share, enough)
@@ -77,7 +79,7 @@ def reduce(
             by_size = order.error_by_size(zoner.reference(fewest), standard)
         else:
             by_size = zoner.error_by_size()
-        spectra = zoner.yardstick.spectra(outcome.measurement)
+        spectra = zoner.evaluator.spectra(outcome.measurement)
 
     labels, lumped, reduced = _in_own_terms(outcome, standard, full, own)
     return Reduction(
@@ -108,17 +110,20 @@ def reduce(
 
 
 def _in_own_terms(
-    outcome: Outcome, standard: StandardForm, full: Building, own: requests.OwnClusters | None
+    outcome: MeasuredClustering,
+    standard: StandardForm,
+    full: Building,
+    own: options.OwnClusters | None,
 ) -> tuple[IntArray, Building, Building]:
     """The labels, the lumped and the fitted building, with the user's values and order of rooms."""
     found = outcome.labels[standard.position]
     labels = renumbered(found)
     lumped = lump(full, labels, own.names if own else None)
-    if outcome.calibration is None:
+    if outcome.fit_factors is None:
         return labels, lumped, lumped
     number = np.empty(len(lumped.rooms), np.intp)
     number[found] = labels
-    return labels, lumped, outcome.calibration.renumbered(number).applied(lumped)
+    return labels, lumped, outcome.fit_factors.renumbered(number).applied(lumped)
 
 
 def _in_own_units(spectra: Mapping[str, Spectrum], scale: float) -> dict[str, Spectrum]:

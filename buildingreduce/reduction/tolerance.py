@@ -3,25 +3,25 @@
 from collections.abc import Callable
 
 from buildingreduce.domain.progress import Progress
-from buildingreduce.reduction.clustering.method import Outcome
+from buildingreduce.reduction.clustering.method import MeasuredClustering
 
-GLANCE = 0.04  # the share of the usual work that a first look at a size gets
+COARSE_BUDGET = 0.04  # the share of the usual work that a first look at a size gets
 ONE_BY_ONE = 12  # sizes: the error need not fall with size, so the smallest are each tried
 
 
 def fewest_within(
     tolerance: float,
     sizes: range,
-    reduced_to: Callable[[int, float, float], Outcome],
+    reduced_to: Callable[[int, float, float], MeasuredClustering],
     fixed: bool,
     progress: Progress,
-) -> tuple[Outcome, dict[int, float]]:
+) -> tuple[MeasuredClustering, dict[int, float]]:
     """The outcome, and the error at each size tried. The largest of `sizes` has no error.
 
     Quick looks bracket the size. Unless the clusters are `fixed` by their size, it then falls for
     as long as the full search keeps the error within the tolerance.
     """
-    found: dict[int, Outcome] = {}
+    found: dict[int, MeasuredClustering] = {}
     done: set[tuple[int, float]] = set()
 
     def passes(size: int, share: float) -> bool:
@@ -40,11 +40,11 @@ def fewest_within(
         return high
 
     low, size = sizes[0] - 1, sizes[0]
-    while not passes(size, GLANCE):
+    while not passes(size, COARSE_BUDGET):
         extra = size - sizes[0]
         step = 1 if fixed and extra < ONE_BY_ONE else max(2, extra)
         low, size = size, min(size + step, sizes[-1])
-    size = bisect(low, size, GLANCE)
+    size = bisect(low, size, COARSE_BUDGET)
     if not fixed:
         while (lower := size - max(1, size // 16)) >= sizes[0] and passes(lower, 1):
             size = lower

@@ -15,7 +15,7 @@ from buildingreduce.domain.dynamics.state_space import sensor_matrix
 from buildingreduce.domain.progress import Progress, silent
 
 EXACT_STATES = 1000  # up to here, finding every mode is the quicker way
-MOST_EXACT_STATES = 6000  # and up to here, where many inputs move independently
+MAX_EXACT_STATES = 6000  # and up to here, where many inputs move independently
 KRYLOV_INPUTS = 8  # at a time, which bounds the memory
 KRYLOV_TOLERANCE = 1e-8  # of the peak response; temperatures then come within about 1e-5 K
 CHUNK = 512  # time steps that are in memory at once for every mode
@@ -61,7 +61,7 @@ class ModalModel:
 
 def is_exact(building: Building, inputs: int) -> bool:
     """Whether `modal_model` finds every mode, for so many inputs."""
-    most = MOST_EXACT_STATES if inputs > KRYLOV_INPUTS else EXACT_STATES
+    most = MAX_EXACT_STATES if inputs > KRYLOV_INPUTS else EXACT_STATES
     return building.state_count <= most
 
 

@@ -17,8 +17,8 @@ ROOM_TEMPERATURE = 20.0  # °C
 BY_DAY, BY_NIGHT = 1.4, 0.8  # of the steady load; their mean over a week is 1
 GAIN_PER_AREA = 10.0  # W/m²
 FINE_STEP = 900.0  # s
-MOST_FINE_VALUES = 20_000_000
-MOST_VALUES = 100_000_000  # times by signals: 800 MB
+MAX_FINE_VALUES = 20_000_000
+MAX_VALUES = 100_000_000  # times by signals: 800 MB
 
 HEATER_NOTE = (
     "Heaters follow the default schedule: the power that would hold their rooms at 20 °C (68 °F) "
@@ -90,17 +90,17 @@ def occupied(start: datetime, times: FloatArray) -> BoolArray:
 
 def usual_step(building: Building, duration: float) -> float:
     """A quarter of an hour; or an hour, for runs of over a month or with very many signals."""
-    fine = duration <= 31 * DAY and duration / FINE_STEP * _signals(building) <= MOST_FINE_VALUES
+    fine = duration <= 31 * DAY and duration / FINE_STEP * _signals(building) <= MAX_FINE_VALUES
     return FINE_STEP if fine else HOUR
 
 
 def time_grid(building: Building, duration: float, step: float) -> FloatArray:
     """The times of a run [s], once it is known to fit in memory."""
     steps = max(int(duration / step + 1e-6), 1)
-    if steps * _signals(building) > MOST_VALUES:
+    if steps * _signals(building) > MAX_VALUES:
         raise InputError(
             f"{steps:,} steps of {_signals(building):,} sensors and inputs are more than the limit "
-            f"of {MOST_VALUES:,} values. Choose fewer days with --start and --end, or give the "
+            f"of {MAX_VALUES:,} values. Choose fewer days with --start and --end, or give the "
             "floorplan fewer sensors."
         )
     return step * np.arange(steps + 1, dtype=float)

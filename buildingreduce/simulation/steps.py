@@ -14,7 +14,7 @@ from buildingreduce.simulation.modal import modal_model
 
 POINTS = 120
 TOLERANCE = 1e-4  # of a large building's modes: far finer than a curve can show
-MOST_SENSORS = 3
+MAX_SENSORS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +55,9 @@ def step_responses(
     responses = []
     for i, (column, group) in enumerate(chosen):
         exact, rough = (model.after_step(times, i) for model in models)
-        strongest = np.argsort(-exact.sum(axis=0), kind="stable")[:MOST_SENSORS].tolist()
+        strongest = np.argsort(-exact.sum(axis=0), kind="stable")[:MAX_SENSORS].tolist()
         worst = int(abs(rough - exact).max(axis=0).argmax())
-        shown = list(dict.fromkeys([strongest[0], worst, *strongest[1:]]))[:MOST_SENSORS]
+        shown = list(dict.fromkeys([strongest[0], worst, *strongest[1:]]))[:MAX_SENSORS]
         sensors = tuple(full.sensors.names[s] for s in shown)
         responses.append(
             StepResponse(names[column], group, sensors, times, exact[:, shown], rough[:, shown])

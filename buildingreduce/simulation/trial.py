@@ -16,7 +16,7 @@ from buildingreduce.domain.errors import InputError, counted
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.weather import Weather
 from buildingreduce.simulation.controllers.mpc import Forecast, PredictiveController
-from buildingreduce.simulation.controllers.program import HORIZON, gangs, program_work
+from buildingreduce.simulation.controllers.program import HORIZON, identical_heaters, program_work
 from buildingreduce.simulation.controllers.thermostat import Thermostat
 from buildingreduce.simulation.modal import ModalModel, is_exact, modal_model
 from buildingreduce.simulation.pairing import Pair
@@ -26,10 +26,10 @@ from buildingreduce.simulation.simulate import FLOATING_NOTE
 PLANT_STEP = 300.0  # s, at which the thermostat acts and comfort is counted
 CONTROL_STEPS = (1800.0, 3600.0)  # s: the finer one, unless its program is large
 # As `program_work` counts it: a week takes about 20 s at the first, and 10 min at the second.
-QUICK_WORK, MOST_WORK = 6e6, 4e8
+QUICK_WORK, MAX_WORK = 6e6, 4e8
 # Of a model that a controller is designed on, since its filter is dense.
-MOST_STATES, MOST_SENSORS = 2000, 2000
-MOST_PLANT_VALUES = 2_000_000  # states by inputs, in the large building under control
+MAX_STATES, MAX_SENSORS = 2000, 2000
+MAX_PLANT_VALUES = 2_000_000  # states by inputs, in the large building under control
 OVERSIZE = 1.5  # a heater's limit, over its steady load in the week's coldest hour
 LEAST_PER_AREA = 30.0  # W/m²
 
@@ -162,13 +162,15 @@ def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
     ports = f"{counted(heaters, 'heater')} and {counted(sensors, 'sensor')}"
 
     def work(building: Building, step: float) -> float:
-        distinct = int(gangs(building.heaters.matrix(len(building.rooms)).toarray()).max()) + 1
+        distinct = (
+            int(identical_heaters(building.heaters.matrix(len(building.rooms)).toarray()).max()) + 1
+        )
         return min(program_work(building.state_count, distinct, sensors, step).values())
 
     def excess(building: Building) -> str:
-        if building.state_count > MOST_STATES:
-            return f"it has {building.state_count:,} states, and the limit is {MOST_STATES:,}"
-        if sensors > MOST_SENSORS or work(building, CONTROL_STEPS[-1]) > MOST_WORK:
+        if building.state_count > MAX_STATES:
+            return f"it has {building.state_count:,} states, and the limit is {MAX_STATES:,}"
+        if sensors > MAX_SENSORS or work(building, CONTROL_STEPS[-1]) > MAX_WORK:
             return (
                 f"with {ports}, and {building.state_count:,} states, its plans would take too long"
             )
@@ -180,7 +182,7 @@ def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
             "Reduce it to fewer rooms, or give it fewer heaters and sensors."
         )
     inputs = heaters + len(full.gains)
-    if not is_exact(full, inputs) and full.state_count * inputs > MOST_PLANT_VALUES:
+    if not is_exact(full, inputs) and full.state_count * inputs > MAX_PLANT_VALUES:
         raise InputError(
             f"{full.state_count:,} states with {inputs:,} heaters and gains are too many for a "
             "trial. Give heaters and gains that act together one name."
@@ -214,7 +216,7 @@ def _model(
     """The model of changes since a steady start, and what its sensors read at that start."""
     temperatures, unbalanced = steady_start(building, first_inputs)
     heat = sp.hstack([heat_matrix(building), sp.csc_array(unbalanced[:, None])], format="csc")
-    model = modal_model(building, heat, progress, exact=building.state_count <= MOST_STATES)
+    model = modal_model(building, heat, progress, exact=building.state_count <= MAX_STATES)
     return model, sensor_matrix(building) @ temperatures
 
 

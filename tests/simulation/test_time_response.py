@@ -73,7 +73,7 @@ def test_the_path_for_large_buildings_agrees_with_exact_modes(monkeypatch, ports
     scenario = rough_scenario(building, steps=100)
     exact = sensor_readings(building, scenario)
     monkeypatch.setattr(modal, "EXACT_STATES", 0)
-    monkeypatch.setattr(modal, "MOST_EXACT_STATES", 0)
+    monkeypatch.setattr(modal, "MAX_EXACT_STATES", 0)
     assert abs(sensor_readings(building, scenario) - exact).max() < 1e-4
 
 

@@ -14,7 +14,7 @@ from buildingreduce.domain.dynamics.state_space import heat_matrix, state_space
 from buildingreduce.domain.ports import Ports
 from buildingreduce.files.floorplan.writer import write_floorplan
 from buildingreduce.simulation import modal, trial
-from buildingreduce.simulation.controllers import program as planner
+from buildingreduce.simulation.controllers import program
 from buildingreduce.simulation.controllers.mpc import Forecast, PredictiveController
 from buildingreduce.simulation.modal import modal_model
 
@@ -96,13 +96,13 @@ def test_both_forms_of_the_program_give_the_first_move_of_a_linear_program(monke
     expected = linprog(np.ones(24), -effect, -floor[1:, 0], bounds=(0, limit)).x[0]
     assert 0.1 * limit < expected < 0.9 * limit
     work = {"condensed": 1, "staged": 1, form: 0}
-    monkeypatch.setattr(planner, "program_work", lambda *_: work)
-    monkeypatch.setattr(planner, "MOVE_PRICE", 0)
-    monkeypatch.setattr(planner, "DISCOMFORT_PRICE", 1e4)  # the linear program's band is hard
+    monkeypatch.setattr(program, "program_work", lambda *_: work)
+    monkeypatch.setattr(program, "MOVE_PRICE", 0)
+    monkeypatch.setattr(program, "DISCOMFORT_PRICE", 1e4)  # the linear program's band is hard
     # Two heaters in one room, with a third and two thirds of the limit, act as that one.
     modes = modal_model(building, heat_matrix(building)[:, [0, 0]])
     limits = limit * np.array([1, 2]) / 3
-    power = planner.Planner(modes, limits, 0 * limits, step).first_move(floor, floor + 10)
+    power = program.Planner(modes, limits, 0 * limits, step).first_move(floor, floor + 10)
     np.testing.assert_allclose(power, expected * limits / limit, atol=1)
 
 
@@ -127,9 +127,9 @@ def test_the_forecast_of_a_cooling_night_is_what_scipy_simulates(monkeypatch):
 
 
 def test_a_building_too_large_gets_the_other_two(reduced, tmp_path, hourly, epw, monkeypatch):
-    monkeypatch.setattr(trial, "MOST_STATES", 10)
+    monkeypatch.setattr(trial, "MAX_STATES", 10)
     monkeypatch.setattr(modal, "EXACT_STATES", 10)
-    monkeypatch.setattr(modal, "MOST_EXACT_STATES", 10)
+    monkeypatch.setattr(modal, "MAX_EXACT_STATES", 10)
     plans, out = reduced(), tmp_path / "trial"
     options = ("--comfort", "68F", "75F", "--setback", "59F", "--limit", "3=6kW", "--units", "ip")
     summary = tried(plans, out, "--weather", epw(days=20), "--start", "Jan9", *options)

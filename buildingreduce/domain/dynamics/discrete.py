@@ -9,7 +9,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.dynamics.state_space import StateSpace
 from buildingreduce.domain.errors import InputError
 
-MOST_SIGNALS = 5000  # states and inputs; the exponential then needs about 2 GB
+MAX_SIGNALS = 5000  # states and inputs; the exponential then needs about 2 GB
 LONGEST_STEP = 366 * 86400.0  # s
 
 
@@ -25,10 +25,10 @@ def zero_order_hold(model: StateSpace, step: float) -> tuple[FloatArray, FloatAr
     """
     check_step(step)
     states, inputs = model.B.shape
-    if states + inputs > MOST_SIGNALS:
+    if states + inputs > MAX_SIGNALS:
         raise InputError(
             f"A discrete model is dense, and this one has {states + inputs:,} states and inputs "
-            f"where {MOST_SIGNALS:,} is the limit. Reduce it further, or leave out the step."
+            f"where {MAX_SIGNALS:,} is the limit. Reduce it further, or leave out the step."
         )
     block = np.zeros((states + inputs, states + inputs))
     block[:states] = np.hstack([model.A.toarray(), model.B.toarray()]) * step

@@ -13,7 +13,7 @@ from buildingreduce.domain.dynamics.discrete import zero_order_hold
 from buildingreduce.domain.dynamics.state_space import WEATHER_INPUTS, capacitances, state_space
 from buildingreduce.domain.errors import InputError
 
-MOST_DENSE_STATES = 10_000  # A alone then takes 800 MB
+MAX_DENSE_STATES = 10_000  # A alone then takes 800 MB
 
 
 def reduce_state(full: Building, labels: IntArray, state: ArrayLike) -> FloatArray:
@@ -64,10 +64,10 @@ def to_control(building: Building, step: float | None = None) -> Any:
         raise ImportError(
             "to_control needs python-control. Install it with: pip install control"
         ) from error
-    if building.state_count > MOST_DENSE_STATES:
+    if building.state_count > MAX_DENSE_STATES:
         raise InputError(
             f"python-control keeps dense matrices, and {building.state_count:,} states are too "
-            f"many for that (the limit is {MOST_DENSE_STATES:,}). Reduce the building first, or "
+            f"many for that (the limit is {MAX_DENSE_STATES:,}). Reduce the building first, or "
             "use the sparse matrices of state_space."
         )
     model = state_space(building)

@@ -24,7 +24,7 @@ from buildingreduce.domain.dynamics.state_space import capacitances, conductance
 from buildingreduce.domain.progress import Progress, silent
 
 WIDEST_BAND = 300.0  # fastest over slowest frequency that one shift serves
-MOST_BLOCKS = 60  # at one shift; convergence takes under ten on ordinary buildings
+MAX_BLOCKS = 60  # at one shift; convergence takes under ten on ordinary buildings
 
 # What must converge: sensors by rooms (None for every room), and rooms by inputs.
 View = tuple[sp.sparray | None, sp.sparray | FloatArray]
@@ -50,9 +50,9 @@ class _Basis:
         # Twice, since a block that is nearly in the basis loses its orthogonality to rounding.
         for least in (1e-24, 1e-2):
             block = block - ((block * self.capacitance) @ self.vectors.T) @ self.vectors
-            size, turn = np.linalg.eigh((block * self.capacitance) @ block.T)
+            size, eigenvectors = np.linalg.eigh((block * self.capacitance) @ block.T)
             new = size > max(least, 1e-14 * size.max(initial=0))
-            block = (turn[:, new] / np.sqrt(size[new])).T @ block
+            block = (eigenvectors[:, new] / np.sqrt(size[new])).T @ block
         old, total = len(self.projected), len(self.projected) + len(block)
         if total > len(self._store):
             grown = np.empty((2 * total + 64, block.shape[1]))
@@ -119,7 +119,7 @@ def krylov_modes(
         internal, mass = building.internal_conductance[massive], building.mass_capacitance[massive]
         lag = mass_lag(shift, mass, internal)
         before = _resolvents(basis.projected, near)
-        for _ in range(MOST_BLOCKS):
+        for _ in range(MAX_BLOCKS):
             into_air, into_mass = sources[:, :rooms].copy(), sources[:, rooms:]
             into_air[:, massive] += lag * into_mass
             air = solve(into_air.T).T
@@ -134,8 +134,8 @@ def krylov_modes(
             if not len(block) or max(changes) < tolerance:
                 break
         del solve  # or two factors would be in memory at once
-    rates, turn = np.linalg.eigh(basis.projected)
-    return Modes(np.maximum(rates, 0), basis.vectors.T @ turn)
+    rates, eigenvectors = np.linalg.eigh(basis.projected)
+    return Modes(np.maximum(rates, 0), basis.vectors.T @ eigenvectors)
 
 
 def _bands(building: Building) -> list[tuple[float, FloatArray]]:
@@ -169,5 +169,5 @@ def _solver(building: Building, shift: float) -> Solver:
 
 
 def _resolvents(projected: FloatArray, frequencies: FloatArray) -> ComplexArray:
-    rates, turn = np.linalg.eigh(projected)
-    return (turn / (1j * frequencies[:, None, None] + rates)) @ turn.T
+    rates, eigenvectors = np.linalg.eigh(projected)
+    return (eigenvectors / (1j * frequencies[:, None, None] + rates)) @ eigenvectors.T

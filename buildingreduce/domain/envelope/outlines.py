@@ -13,7 +13,7 @@ from buildingreduce.domain.polygons import signed_area
 
 SNAP = 0.002  # m: points this close are one point
 SMALLEST_PIECE = 1e-3  # m²
-MOST_VERTICES = 2000  # joining compares every edge with every vertex
+MAX_VERTICES = 2000  # joining compares every edge with every vertex
 
 
 def outline(zone: Zone) -> tuple[FloatArray, ...]:
@@ -21,7 +21,7 @@ def outline(zone: Zone) -> tuple[FloatArray, ...]:
     faces = zone.footprint or polygons(zone.surfaces, "floor") or polygons(zone.surfaces, "ceiling")
     flat = [(face[:, :2], signed_area(face[:, :2])) for face in faces]
     pieces = [p if area > 0 else p[::-1] for p, area in flat if abs(area) > SMALLEST_PIECE]
-    if len(pieces) > 1 and sum(map(len, pieces)) <= MOST_VERTICES:
+    if len(pieces) > 1 and sum(map(len, pieces)) <= MAX_VERTICES:
         pieces = _joined(pieces) or pieces
     return tuple(sorted(map(_tidied, pieces), key=lambda piece: piece[0].tolist()))
 

@@ -9,7 +9,7 @@ from buildingreduce.domain.network.tree import loop_edges, part_leaders
 
 # Values typed to four digits still count as alike.
 ALIKE_WITHIN = 1e-3
-MOST_WALLS_NAMED = 5
+MAX_WALLS_NAMED = 5
 USE_THE_DEFAULT = "Use the default method, --method response, which takes any floorplan."
 
 
@@ -54,7 +54,7 @@ def _loops(building: Building) -> list[str]:
     walls = loop_edges(building.wall_rooms, building.wall_conductance, len(building.rooms))
     if not len(walls):
         return []
-    shown = building.wall_rooms[walls[:MOST_WALLS_NAMED]]
+    shown = building.wall_rooms[walls[:MAX_WALLS_NAMED]]
     names = ", ".join(f'"{building.rooms[a]}" to "{building.rooms[b]}"' for a, b in shown)
     more = f" and {len(walls) - len(shown):,} more" if len(walls) > len(shown) else ""
     return [

@@ -16,8 +16,8 @@ from buildingreduce.domain.errors import InputError
 from buildingreduce.files.output.destination import AnyPath, staged_file
 from buildingreduce.files.tables.csv_writer import write_csv
 
-MOST_DENSE_ENTRIES = 10_000_000  # in A, B, C and D together: 80 MB
-MOST_CSV_COLUMNS = 16_383  # a spreadsheet's, less the one for the rows' names
+MAX_DENSE_ENTRIES = 10_000_000  # in A, B, C and D together: 80 MB
+MAX_CSV_COLUMNS = 16_383  # a spreadsheet's, less the one for the rows' names
 # What each matrix's rows and columns are.
 AXES = {
     "A": ("states", "states"),
@@ -88,7 +88,7 @@ def check_target(path: Path, step: float | None) -> None:
 def is_large(model: StateSpace) -> bool:
     """Whether A, B, C and D are written sparse."""
     states = len(model.states)
-    return (states + len(model.outputs)) * (states + len(model.inputs)) > MOST_DENSE_ENTRIES
+    return (states + len(model.outputs)) * (states + len(model.inputs)) > MAX_DENSE_ENTRIES
 
 
 def _csv_path(path: Path, matrix: str) -> Path:
@@ -139,7 +139,7 @@ def _write_json(path: Path, model: StateSpace, numbers: Numbers) -> None:
 
 
 def _check_fits_csv(model: StateSpace) -> None:
-    if is_large(model) or len(model.inputs) > MOST_CSV_COLUMNS:
+    if is_large(model) or len(model.inputs) > MAX_CSV_COLUMNS:
         raise InputError(
             f"A model of {len(model.states):,} states, {len(model.inputs):,} inputs and "
             f"{len(model.outputs):,} outputs is too large for CSV tables. Export it as .mat, .npz "

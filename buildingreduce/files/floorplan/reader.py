@@ -44,7 +44,7 @@ def inspect_floorplan(path: Path, findings: Findings) -> tuple[Building, list[Ta
     names = RoomNames((), "")
     for name, where in source.tables.items():  # the rooms come first
         with findings.gathering():
-            most = limits.MOST_ROOMS if name == "rooms" else limits.MOST_ROWS
+            most = limits.MAX_ROOMS if name == "rooms" else limits.MAX_ROWS
             table = read_table(where, COLUMNS[name], findings, most_rows=most, beside=source.files)
             tables.append(table)
             if name == "rooms":

@@ -31,7 +31,7 @@ OWN_COLUMNS = (
     ),
 )
 JITTER = 0.1  # of a step: rounded hours and loggers' clocks are a little off
-MOST_TEMPERATURE, MOST_POWER, MOST_OFFSET = 100.0, 1e12, 36_500 * DAY  # °C, W, s
+MAX_TEMPERATURE, MAX_POWER, MAX_OFFSET = 100.0, 1e12, 36_500 * DAY  # °C, W, s
 ORDERS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
 
 
@@ -88,7 +88,7 @@ def _check_columns(table: Table, names: list[str]) -> None:
             f'"outdoor" or "ground", each with its unit, such as "{POWER.header(names[0])}".'
         )
     for name in names:
-        most = MOST_TEMPERATURE if name in WEATHER_INPUTS else MOST_POWER
+        most = MAX_TEMPERATURE if name in WEATHER_INPUTS else MAX_POWER
         table.shared_fault(
             np.flatnonzero(abs(table.numbers[name]) > most),
             name,
@@ -178,7 +178,7 @@ def _elapsed(path: Path, table: Table) -> FloatArray:
     by_row = dict(zip(numeric.rows, numeric.numbers["time"], strict=True))
     seconds = np.array([by_row.get(row, np.nan) for row in table.rows])
     table.shared_fault(
-        np.flatnonzero(~(seconds < MOST_OFFSET)), "time", "give a time of under a hundred years."
+        np.flatnonzero(~(seconds < MAX_OFFSET)), "time", "give a time of under a hundred years."
     )
     table.findings.raise_problems()
     return seconds

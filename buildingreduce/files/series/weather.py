@@ -15,7 +15,7 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.errors import InputError
 
-MOST_BYTES = 200_000_000
+MAX_BYTES = 200_000_000
 FIELDS, FEWEST_FIELDS = 35, 22  # of a record; old files end after the wind speed
 DRY_BULB, DRY_BULB_RANGE = 6, 70.0  # the format's limit in °C; 99.9 marks a missing value
 GROUND_DEPTH = 2.0  # m
@@ -74,7 +74,7 @@ def _damaged(path: Path, line: int | None, fault: str) -> NoReturn:
 
 def _rows(path: Path) -> Iterator[Row]:
     try:
-        if path.stat().st_size > MOST_BYTES:
+        if path.stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is over the limit of 200 MB for a weather file.")
         content = path.read_bytes()
     except OSError as error:

@@ -19,7 +19,7 @@ MONTHS = (
     "july", "august", "september", "october", "november", "december",
 )  # fmt: skip
 ONE_DAY = timedelta(days=1)
-MOST_DAYS = 40 * 366
+MAX_DAYS = 40 * 366
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def series_window(
             f"{series.label} runs from {origin:%Y-%m-%d %H:%M} to {final:%Y-%m-%d %H:%M}, which "
             "does not cover the days chosen. Add rows, or leave out --start and --end."
         )
-    if duration > MOST_DAYS * DAY:
+    if duration > MAX_DAYS * DAY:
         raise InputError(f"{series.label} covers more than 40 years. Check the unit of its times.")
     return begin, skipped, duration
 
@@ -133,7 +133,7 @@ def weather_from(file: WeatherFile, start: datetime, duration: float) -> Weather
     midnight = datetime.combine(start.date(), time())
     offset = (start - midnight).total_seconds()
     count = int(np.ceil((offset + duration) / DAY))
-    if count > MOST_DAYS:
+    if count > MAX_DAYS:
         raise InputError(f"A run of {count:,} days is over the limit of 40 years.")
     days = [start.date() + i * ONE_DAY for i in range(count)]
     index = {(day.month, day.day): i for i, day in reversed(list(enumerate(file.days)))}

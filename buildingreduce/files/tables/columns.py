@@ -59,7 +59,7 @@ class Headings:
 
     def score(self, row: Sequence[str]) -> int:
         """How many different columns this row names."""
-        cells = row[: limits.MOST_COLUMNS]
+        cells = row[: limits.MAX_COLUMNS]
         words = (self.match(cell) for cell in cells if cell[:1] not in "-0123456789")
         if self._ours and not any(match and not match[0].user_named for match in words):
             return 0  # a row of data is no header, though its numbers may be the names of heaters

@@ -27,8 +27,8 @@ def read_csv(text: str, label: str, score: HeaderScore, most_rows: int) -> Grid:
     sample = text[:_SAMPLE]
     separator = max(separators, key=lambda sign: _best_score(sample, sign, score))
     line_ends = max(text.count("\n"), text.count("\r"))
-    if text.count(separator) + line_ends > limits.MOST_CELLS:
-        raise too_many(label, limits.MOST_CELLS, "cells")
+    if text.count(separator) + line_ends > limits.MAX_CELLS:
+        raise too_many(label, limits.MAX_CELLS, "cells")
     grid = Grid(label, separator)
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
     try:
@@ -60,7 +60,7 @@ def _best_score(sample: str, separator: str, score: HeaderScore) -> tuple[int, i
     rows = csv.reader(_lines(sample), delimiter=separator, skipinitialspace=True)
     best = (0, 0)
     try:
-        for row in islice(filter(any, rows), limits.MOST_ROWS_ABOVE_HEADER):
+        for row in islice(filter(any, rows), limits.MAX_ROWS_ABOVE_HEADER):
             best = max(best, (score(row), len(row)))
     except csv.Error:
         pass  # reported once the whole file is read

@@ -37,7 +37,7 @@ class Grid:
 
     def fill(self, rows: Iterable[list[str]], most_rows: int) -> int:
         """Take in rows, stopping as soon as there are too many. Returns how many went by."""
-        most = most_rows + limits.MOST_ROWS_ABOVE_HEADER
+        most = most_rows + limits.MAX_ROWS_ABOVE_HEADER
         number = 0
         for number, row in enumerate(rows, start=1):
             if (row and row[0].strip()) or "".join(row).strip():
@@ -60,8 +60,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is not a file. Give the path of a CSV or .xlsx file.")
-        if path.stat().st_size > limits.MOST_BYTES:
-            raise too_many(path.name, limits.MOST_BYTES // limits.MEGABYTE, "MB")
+        if path.stat().st_size > limits.MAX_BYTES:
+            raise too_many(path.name, limits.MAX_BYTES // limits.MEGABYTE, "MB")
         return path.read_bytes()
     except InputError:
         raise

@@ -22,7 +22,7 @@ _WHOLE = re.compile(r"-?[0-9]+")
 
 def header_index(grid: Grid, headings: Headings) -> tuple[int, int]:
     """The first of the rows that name most columns, and how many it names."""
-    scores = [headings.score(row) for row in grid.rows[: limits.MOST_ROWS_ABOVE_HEADER]]
+    scores = [headings.score(row) for row in grid.rows[: limits.MAX_ROWS_ABOVE_HEADER]]
     return (scores.index(max(scores)), max(scores)) if scores else (0, 0)
 
 
@@ -32,10 +32,10 @@ class Layout:
     def __init__(self, grid: Grid, headings: Headings, table: Table) -> None:
         self.grid, self.table = grid, table
         widest = max(map(len, grid.rows), default=0)
-        if widest > limits.MOST_COLUMNS:
-            raise too_many(grid.label, limits.MOST_COLUMNS, "columns")
-        if widest * len(grid.rows) > limits.MOST_CELLS:
-            raise too_many(grid.label, limits.MOST_CELLS, "cells")
+        if widest > limits.MAX_COLUMNS:
+            raise too_many(grid.label, limits.MAX_COLUMNS, "columns")
+        if widest * len(grid.rows) > limits.MAX_CELLS:
+            raise too_many(grid.label, limits.MAX_CELLS, "cells")
         top, score = header_index(grid, headings)
         if not score:
             raise _no_header(grid, headings.columns)

@@ -45,7 +45,7 @@ def read_table(
     columns: Sequence[Column],
     findings: Findings | None = None,
     *,
-    most_rows: int = limits.MOST_ROWS,
+    most_rows: int = limits.MAX_ROWS,
     beside: Sequence[Path] = (),
 ) -> Table:
     """Read these `columns` from a CSV file, a workbook, or one sheet of an open workbook.

@@ -8,7 +8,7 @@ import numpy as np
 from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.files.tables.findings import Findings, row_list
 
-MOST_OF_A_KIND = 50  # further rows with the same fault share one message
+MAX_OF_A_KIND = 50  # further rows with the same fault share one message
 
 
 @dataclass(eq=False)
@@ -52,9 +52,9 @@ class Table:
     def faults(self, indices: Iterable[int], column: str, message: Callable[[int], str]) -> None:
         """Record the same kind of problem in each of these rows."""
         found = list(indices)
-        for i in found[:MOST_OF_A_KIND]:
+        for i in found[:MAX_OF_A_KIND]:
             self.fault(i, column, message(i))
-        if rest := found[MOST_OF_A_KIND:]:
+        if rest := found[MAX_OF_A_KIND:]:
             self.shared_fault(rest, column, f"the same kind of fault as in row {self.rows[i]}.")
 
     def shared_fault(self, indices: Iterable[int], column: str, message: str) -> None:

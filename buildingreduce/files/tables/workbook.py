@@ -33,8 +33,8 @@ class Workbook:
         with self._plain_errors():
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 unpacked = sum(entry.file_size for entry in archive.infolist())
-            if unpacked > limits.MOST_UNPACKED_BYTES:
-                most = limits.MOST_UNPACKED_BYTES // limits.MEGABYTE
+            if unpacked > limits.MAX_UNPACKED_BYTES:
+                most = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
                 raise too_many(name, most, "MB once unpacked")
             self._values = self._load(data_only=True)
             states = {sheet.title: sheet.sheet_state for sheet in self._values.worksheets}
@@ -47,7 +47,7 @@ class Workbook:
             # Read-only sheets, which keep memory low, tell of neither merged cells nor formulas.
             with self._values[title]._get_source() as source:
                 xml = source.read()
-            if len(_FILLED_ROW.findall(xml)) > most_rows + limits.MOST_ROWS_ABOVE_HEADER:
+            if len(_FILLED_ROW.findall(xml)) > most_rows + limits.MAX_ROWS_ABOVE_HEADER:
                 raise too_many(grid.label, most_rows, "rows")  # parsing them would take a minute
             ranges, has_formulas = _MERGED.findall(xml), bool(_FORMULA.search(xml))
             del xml
@@ -70,8 +70,8 @@ class Workbook:
         count = 0
         for number, cells in enumerate(_cells(self._values[title])):
             count += len(cells)
-            if count > limits.MOST_CELLS or number > SHEET_ROWS:
-                raise too_many(label, limits.MOST_CELLS, "cells")
+            if count > limits.MAX_CELLS or number > SHEET_ROWS:
+                raise too_many(label, limits.MAX_CELLS, "cells")
             row = [_text(cell) for cell in cells]
             for i, typed in enumerate(next(formulas) if formulas else ()):
                 # A formula whose result is empty text is saved with the type "str".
@@ -149,8 +149,8 @@ def _fill_merged(grid: Grid, ranges: list[bytes]) -> None:
         if first >= end or grid.numbers[first] != top or len(grid.rows[first]) < column:
             continue
         filled += (end - first) * column
-        if filled > limits.MOST_CELLS:
-            raise too_many(grid.label, limits.MOST_CELLS, "cells")
+        if filled > limits.MAX_CELLS:
+            raise too_many(grid.label, limits.MAX_CELLS, "cells")
         for i in range(first + 1, end):
             grid.rows[i] += [""] * (column - len(grid.rows[i]))
             grid.rows[i][column - 1] = grid.rows[first][column - 1]

@@ -15,7 +15,7 @@ from buildingreduce.reduction.result import Spectrum
 
 PER_DECADE = 5  # real poles make peaks about a decade wide
 # In each round of halving, how near the highest value a step of the grid must reach to be halved.
-CRESTS = (0.85, 0.97, 0.995)
+PEAK_THRESHOLDS = (0.85, 0.97, 0.995)
 ROUNDING = 1e-11  # a smaller error is rounding noise
 # A surrogate must be this many times more accurate than the errors that it measures.
 MARGIN = 100
@@ -69,7 +69,7 @@ def largest_gain(response: Response, shape: tuple[int, int]) -> float:
     return float(np.sqrt(max(tops[-1], 0)))
 
 
-class Yardstick:
+class ErrorEvaluator:
     """Measures reduced buildings against one full building."""
 
     def __init__(self, full: Transfer, progress: Progress = silent) -> None:
@@ -146,7 +146,7 @@ class Yardstick:
         groups = self.full.groups
         on_grid = dict(zip(groups, misses[:, -len(self.grid) :], strict=True))
         norms = np.array([self.peak(group) or 1 for group in groups])[:, None]
-        for nearness in CRESTS:
+        for nearness in PEAK_THRESHOLDS:
             floor = np.maximum(nearness * misses.max(axis=1, keepdims=True), ROUNDING * norms)
             high = (misses > floor).any(axis=0)
             halved = (high[:-1] | high[1:]) & (frequencies[:-1] > self.slowest / 10)

@@ -7,9 +7,9 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import connected_parts
 from buildingreduce.domain.dynamics.response import room_admittance
-from buildingreduce.reduction.constraints import Rules
-from buildingreduce.reduction.fitting.objective import Solution, by_group, unfitted
-from buildingreduce.reduction.fitting.problem import Reference, Target
+from buildingreduce.reduction.constraints import MergeConstraints
+from buildingreduce.reduction.fitting.objective import FitIterate, by_group, unfitted
+from buildingreduce.reduction.fitting.problem import FitProblem, FullResponse
 
 ALL_PAIRS_UP_TO = 200  # blocks; among more, only those that behave alike are tried across parts
 NEAREST = 4
@@ -25,7 +25,7 @@ class Criterion:
         self.behaviour, self.weight = behaviour, weight
 
     @staticmethod
-    def of(reference: Reference) -> "Criterion":
+    def of(reference: FullResponse) -> "Criterion":
         """For single rooms, each weighted by the heat that holds it at another temperature."""
         building = reference.full.building
         own = room_admittance(building, reference.slowest)
@@ -34,8 +34,8 @@ class Criterion:
     def costs(self, pairs: IntArray) -> FloatArray:
         a, b = pairs.T
         gap = (self.behaviour[a] - self.behaviour[b]).reshape(len(pairs), 2, -1)
-        driven, felt = np.einsum("ijk,ijk->ji", gap, gap)
-        distance = np.sqrt(driven * felt) + 1e-4 * (driven + felt)
+        input_gram, output_gram = np.einsum("ijk,ijk->ji", gap, gap)
+        distance = np.sqrt(input_gram * output_gram) + 1e-4 * (input_gram + output_gram)
         return distance / (1 / self.weight[a] + 1 / self.weight[b])
 
     def merged(self, labels: IntArray) -> "Criterion":
@@ -48,12 +48,12 @@ class ExactCriterion(Criterion):
     """The error after a merge, or else the change that it makes: a rank-one update, so cheap."""
 
     def __init__(
-        self, ward: Criterion, target: Target, total: bool, errors: dict[int, float]
+        self, ward: Criterion, target: FitProblem, total: bool, errors: dict[int, float]
     ) -> None:
         super().__init__(ward.behaviour, ward.weight)
         self.target, self.total, self.errors = target, total, errors
 
-    def record(self) -> Solution:
+    def record(self) -> FitIterate:
         """Solve these blocks, and keep the least error seen at their number in `errors`."""
         solution, size = unfitted(self.target), len(self.target)
         self.errors[size] = min(solution.error, self.errors.get(size, np.inf))
@@ -66,9 +66,9 @@ class ExactCriterion(Criterion):
         def across(matrices: np.ndarray) -> np.ndarray:
             return matrices[:, a, a] + matrices[:, b, b] - matrices[:, a, b] - matrices[:, b, a]
 
-        felt = across(impedance.conj() @ (target.sensing @ impedance)).real
+        output_gram = across(impedance.conj() @ (target.sensing @ impedance)).real
         flow = (solution.air[:, a] - solution.air[:, b]) / across(impedance)[..., None]
-        squares = felt[:, None] * (np.abs(by_group(flow, width)) ** 2).sum(axis=-1)
+        squares = output_gram[:, None] * (np.abs(by_group(flow, width)) ** 2).sum(axis=-1)
         if self.total:
             pull = impedance @ solution.residual.conj()
             squares -= 2 * by_group((pull[:, a] - pull[:, b]) * flow, width).real.sum(axis=-1)
@@ -82,7 +82,7 @@ class ExactCriterion(Criterion):
 
 
 def agglomerate(
-    rules: Rules,
+    rules: MergeConstraints,
     criterion: Criterion,
     size: int,
     pace: float,
@@ -107,7 +107,9 @@ def agglomerate(
     return labels
 
 
-def agglomerate_surely(rules: Rules, criterion: Criterion, size: int, pace: float) -> IntArray:
+def agglomerate_within_parts(
+    rules: MergeConstraints, criterion: Criterion, size: int, pace: float
+) -> IntArray:
     """Reach any size down to that of `rules.layers`, from single rooms.
 
     Merges across parts can leave clusters of which no two may merge, so here they come last.
@@ -125,7 +127,7 @@ def ranked(costs: FloatArray) -> IntArray:
     return order[np.lexsort((order, np.cumsum(apart)))]
 
 
-def _cheapest(pairs: IntArray, wanted: int, rules: Rules) -> IntArray:
+def _cheapest(pairs: IntArray, wanted: int, rules: MergeConstraints) -> IntArray:
     """Labels after up to `wanted` merges from the head of `pairs`, each block merging once."""
     count = len(rules.zone)
     # Reaching far down the list would make a dear merge only because the cheap ones overlap.

@@ -10,10 +10,10 @@ from buildingreduce.reduction.clustering.agglomerate import (
     Criterion,
     ExactCriterion,
     agglomerate,
-    agglomerate_surely,
+    agglomerate_within_parts,
 )
-from buildingreduce.reduction.constraints import Rules
-from buildingreduce.reduction.fitting.problem import LARGEST_DENSE, Reference, Target
+from buildingreduce.reduction.constraints import MergeConstraints
+from buildingreduce.reduction.fitting.problem import LARGEST_DENSE, FitProblem, FullResponse
 
 BLOCKS, BLOCKS_IF_LARGE = 150, 100
 # The share of the blocks that a round of merging takes: of rooms, of many blocks, and of few.
@@ -23,13 +23,13 @@ ROOM_PACE, QUICK_PACE, CAREFUL_PACE = 0.35, 0.25, 0.1
 @dataclass(frozen=True, eq=False)
 class Blocks:
     labels: IntArray  # each room's block
-    reference: Reference
-    target: Target
-    rules: Rules
+    reference: FullResponse
+    target: FitProblem
+    rules: MergeConstraints
     ward: Criterion
 
     @classmethod
-    def of(cls, reference: Reference, rules: Rules, size: int) -> "Blocks":
+    def of(cls, reference: FullResponse, rules: MergeConstraints, size: int) -> "Blocks":
         """Blocks to build `size` clusters from; for a large size, the clusters themselves."""
         labels, ward = np.arange(len(rules.zone)), Criterion.of(reference)
         if size < rules.fewest_adjacent:
@@ -40,7 +40,7 @@ class Blocks:
         count = size if size > 0.75 * count else count
         step = agglomerate(rules, ward, count, ROOM_PACE)
         if step.max() >= count:
-            step = agglomerate_surely(rules, ward, count, ROOM_PACE)
+            step = agglomerate_within_parts(rules, ward, count, ROOM_PACE)
         labels = step[labels]
         target = reference.target(labels)
         return cls(labels, reference, target, rules.coarsened(step), ward.merged(step))

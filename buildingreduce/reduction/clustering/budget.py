@@ -8,12 +8,17 @@ from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.clustering.blocks import BLOCKS, Blocks
 from buildingreduce.reduction.clustering.moves import Neighbourhood
-from buildingreduce.reduction.clustering.screening import Zoning
+from buildingreduce.reduction.clustering.screening import Candidate
 from buildingreduce.reduction.clustering.search import Search
-from buildingreduce.reduction.fitting.newton import SHARPENING, calibrate
-from buildingreduce.reduction.fitting.objective import Model, Solution, free_values, unfitted
-from buildingreduce.reduction.fitting.parameters import Calibration
-from buildingreduce.reduction.fitting.problem import Target
+from buildingreduce.reduction.fitting.newton import SHARPENING, fit_parameters
+from buildingreduce.reduction.fitting.objective import (
+    FitIterate,
+    ReducedParametrization,
+    free_values,
+    unfitted,
+)
+from buildingreduce.reduction.fitting.parameters import FitFactors
+from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
 
 SEARCH, LAST_FIT = 3e6, 5e5  # in the unit of Effort
@@ -29,7 +34,7 @@ SHARE_IF_LARGE, ROUNDS_IF_LARGE = 0.08, 6
 USUAL_IF_LARGE: dict[Fit, float] = {"none": 0.05, "walls": 0.018, "all": 0.003}
 FINALISTS = 3
 LARGEST_SEARCH = 50  # clusters
-MOST_NEWTON_VALUES = 400
+MAX_NEWTON_VALUES = 400
 
 
 def best_clusters(
@@ -39,7 +44,7 @@ def best_clusters(
     share: float,
     enough: float,
     progress: Progress,
-) -> tuple[IntArray, Calibration | None]:
+) -> tuple[IntArray, FitFactors | None]:
     """Clusters of the blocks and their fit, from a `share` of the work or once within `enough`."""
     target, thin, size = blocks.target, blocks.target.thinned(2), starts[0].max() + 1
     if size > LARGEST_SEARCH:
@@ -47,7 +52,7 @@ def best_clusters(
         return labels, best_values(target.lumped(labels), fit, share, progress)
     share *= SHARE_IF_LARGE if blocks.large else 1
     enough *= 0.93  # the search sees only half the frequencies
-    found: list[Zoning] = []
+    found: list[Candidate] = []
     for stage, part in STAGES[fit]:
         search = Search(thin, Neighbourhood(blocks.rules, blocks.ward), stage)
         for _ in range(ROUNDS_IF_LARGE if blocks.large and stage == fit else 1):
@@ -57,35 +62,45 @@ def best_clusters(
     finalists = found[: FINALISTS if share == 1 else 1]
     progress("Calibrating", 0)
     solutions = [
-        calibrate(
-            Model(target.lumped(zoning.labels), fit).solve(zoning.solution.logs),
+        fit_parameters(
+            ReducedParametrization(target.lumped(zoning.labels), fit).solve(
+                zoning.solution.log_factors
+            ),
             share * LAST_FIT / len(finalists),
         )
         for zoning in finalists
     ]
     best = int(np.argmin([solution.error for solution in solutions]))
     labels, solution = finalists[best].labels, solutions[best]
-    if share == 1 and len(solution.logs):
+    if share == 1 and len(solution.log_factors):
         # A fit this close pushes the error into the gaps between its frequencies.
         fine = blocks.reference.target(labels[blocks.labels], fine=True)
-        start = Model(fine, fit).solve(solution.logs)
-        solution = calibrate(start, LAST_FIT / 2, SHARPENING[-2:])
+        start = ReducedParametrization(fine, fit).solve(solution.log_factors)
+        solution = fit_parameters(start, LAST_FIT / 2, SHARPENING[-2:])
     return labels, _factors(solution)
 
 
-def best_values(target: Target, fit: Fit, share: float, progress: Progress) -> Calibration | None:
+def best_values(
+    target: FitProblem, fit: Fit, share: float, progress: Progress
+) -> FitFactors | None:
     """The fit of given clusters, if they have any value that it may change."""
     values = int(free_values(target, fit).sum())
     if not values:
         return None
     progress("Calibrating", 0)
-    if values <= MOST_NEWTON_VALUES and len(target) <= BLOCKS:
-        return _factors(calibrate(Model(target, fit).solve(np.zeros(values)), share * SEARCH))
-    from buildingreduce.reduction.fitting.lbfgs import calibrate_sparsely
+    if values <= MAX_NEWTON_VALUES and len(target) <= BLOCKS:
+        return _factors(
+            fit_parameters(
+                ReducedParametrization(target, fit).solve(np.zeros(values)), share * SEARCH
+            )
+        )
+    from buildingreduce.reduction.fitting.lbfgs import fit_sparsely
 
-    return calibrate_sparsely(target.thinned(2), fit, share * SEARCH, progress)
+    return fit_sparsely(target.thinned(2), fit, share * SEARCH, progress)
 
 
-def _factors(solution: Solution) -> Calibration | None:
+def _factors(solution: FitIterate) -> FitFactors | None:
     model = solution.model
-    return Calibration.of(model.target, model.free, solution.logs) if len(model.free) else None
+    return (
+        FitFactors.of(model.target, model.free, solution.log_factors) if len(model.free) else None
+    )

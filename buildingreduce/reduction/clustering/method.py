@@ -10,24 +10,24 @@ from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.progress import Progress
-from buildingreduce.reduction.accuracy.hinf import Measurement, Yardstick
+from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator, Measurement
 from buildingreduce.reduction.accuracy.transfer import full_transfer
-from buildingreduce.reduction.clustering.agglomerate import Criterion, agglomerate_surely
+from buildingreduce.reduction.clustering.agglomerate import Criterion, agglomerate_within_parts
 from buildingreduce.reduction.clustering.blocks import BLOCKS, ROOM_PACE, Blocks
 from buildingreduce.reduction.clustering.budget import best_clusters, best_values
-from buildingreduce.reduction.constraints import Rules
-from buildingreduce.reduction.fitting.parameters import Calibration
-from buildingreduce.reduction.fitting.problem import Reference, input_width
+from buildingreduce.reduction.constraints import MergeConstraints
+from buildingreduce.reduction.fitting.parameters import FitFactors
+from buildingreduce.reduction.fitting.problem import FullResponse, input_width
 from buildingreduce.reduction.result import Fit
 
-Candidate = tuple[IntArray, Calibration | None]
+Candidate = tuple[IntArray, FitFactors | None]
 FINE_UP_TO = 30  # clusters, whose fit is cheap enough for twice the frequencies
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class MeasuredClustering:
     labels: IntArray
-    calibration: Calibration | None
+    fit_factors: FitFactors | None
     measurement: Measurement
     lumped_error: float
 
@@ -36,25 +36,27 @@ class Outcome:
         return self.measurement.error
 
 
-class Zoner:
+class ResponseClustering:
     """Reduces one building, to as many sizes as it is asked for."""
 
-    def __init__(self, building: Building, rules: Rules, fit: Fit, progress: Progress) -> None:
+    def __init__(
+        self, building: Building, rules: MergeConstraints, fit: Fit, progress: Progress
+    ) -> None:
         self.building, self.rules, self.fit, self.progress = building, rules, fit, progress
         self.lumping_errors: dict[int, float] = {}  # by size, as estimated while merging
-        self._references: dict[int, Reference] = {}
+        self._references: dict[int, FullResponse] = {}
 
     @cached_property
-    def yardstick(self) -> Yardstick:
-        return Yardstick(full_transfer(self.building, self.progress), self.progress)
+    def evaluator(self) -> ErrorEvaluator:
+        return ErrorEvaluator(full_transfer(self.building, self.progress), self.progress)
 
-    def reference(self, size: int) -> Reference:
+    def reference(self, size: int) -> FullResponse:
         width = input_width(self.building, size)
         if width not in self._references:
-            self._references[width] = Reference(self.yardstick, width)
+            self._references[width] = FullResponse(self.evaluator, width)
         return self._references[width]
 
-    def reduced_to(self, size: int, share: float = 1, enough: float = 0) -> Outcome:
+    def reduced_to(self, size: int, share: float = 1, enough: float = 0) -> MeasuredClustering:
         """The best `size` clusters found with a `share` of the work, or once within `enough`."""
         if size == len(self.building.rooms):
             return self.given(np.arange(size))
@@ -65,7 +67,7 @@ class Zoner:
             return self.given(blocks.labels, share)
         starts = blocks.starts(size, self.lumping_errors)
         if not starts:
-            sure = agglomerate_surely(self.rules, Criterion.of(reference), size, ROOM_PACE)
+            sure = agglomerate_within_parts(self.rules, Criterion.of(reference), size, ROOM_PACE)
             if len(blocks.target) < len(sure):
                 return self.given(sure, share)
             starts = [sure]
@@ -73,9 +75,9 @@ class Zoner:
         if reference.partial:
             # Judged on some combinations of the inputs, a search can lose on the others.
             found += [(labels, None) for labels in starts]
-        return self._best([(labels[blocks.labels], calibration) for labels, calibration in found])
+        return self._best([(labels[blocks.labels], fit_factors) for labels, fit_factors in found])
 
-    def given(self, labels: IntArray, share: float = 1) -> Outcome:
+    def given(self, labels: IntArray, share: float = 1) -> MeasuredClustering:
         """These clusters, fitted and measured."""
         size = int(labels.max()) + 1
         if self.fit == "none" or size == len(labels):
@@ -91,20 +93,20 @@ class Zoner:
             blocks.merged_exactly(size, self.lumping_errors)
         return self.lumping_errors
 
-    def _best(self, candidates: Sequence[Candidate]) -> Outcome:
+    def _best(self, candidates: Sequence[Candidate]) -> MeasuredClustering:
         """The one that measures best, each with its fit or else as plain lumping."""
         models: list[Building] = []
-        entries: list[tuple[IntArray, Calibration | None, int]] = []
-        for labels, calibration in candidates:
+        entries: list[tuple[IntArray, FitFactors | None, int]] = []
+        for labels, fit_factors in candidates:
             plain = len(models)
             models.append(lump(self.building, labels, [str(i) for i in range(labels.max() + 1)]))
             entries.append((labels, None, plain))
-            if calibration:
-                models.append(calibration.applied(models[plain]))
-                entries.append((labels, calibration, plain))
+            if fit_factors:
+                models.append(fit_factors.applied(models[plain]))
+                entries.append((labels, fit_factors, plain))
         while True:
-            found = self.yardstick.measure(models)
+            found = self.evaluator.measure(models)
             best = int(np.argmin([measurement.error for measurement in found]))
-            if self.yardstick.confirms(found[best]):
-                labels, calibration, plain = entries[best]
-                return Outcome(labels, calibration, found[best], found[plain].error)
+            if self.evaluator.confirms(found[best]):
+                labels, fit_factors, plain = entries[best]
+                return MeasuredClustering(labels, fit_factors, found[best], found[plain].error)

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.reduction.clustering.agglomerate import Criterion, ranked
-from buildingreduce.reduction.constraints import Rules
+from buildingreduce.reduction.constraints import MergeConstraints
 
 
 class Neighbourhood:
@@ -18,7 +18,7 @@ class Neighbourhood:
     A set of blocks is an integer with one bit a block, since thousands are checked in a search.
     """
 
-    def __init__(self, rules: Rules, ward: Criterion) -> None:
+    def __init__(self, rules: MergeConstraints, ward: Criterion) -> None:
         self.rules, self.ward = rules, ward
         self.random = np.random.default_rng(0)
         self.tried: set[frozenset[int]] = set()
@@ -103,7 +103,7 @@ class Neighbourhood:
 class _Links:
     """The walls between the pieces of blocks, with a set of pieces as the bits of an integer."""
 
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: MergeConstraints) -> None:
         self.part = rules.piece_part.tolist()
         self.of_block = [0] * len(rules.zone)
         self.of_part: defaultdict[int, int] = defaultdict(int)

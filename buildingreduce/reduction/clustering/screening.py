@@ -5,47 +5,47 @@ from dataclasses import dataclass
 import numpy as np
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
-from buildingreduce.reduction.fitting.newton import REACH
+from buildingreduce.reduction.fitting.newton import MAX_LOG_FACTOR
 from buildingreduce.reduction.fitting.objective import (
-    Solution,
+    FitIterate,
     adjoint,
     admittances,
     by_group,
     squared_mismatch,
 )
-from buildingreduce.reduction.fitting.problem import Target
+from buildingreduce.reduction.fitting.problem import FitProblem
 
 BASE_WEIGHT = 0.1  # of frequencies and directions where the error is small now
 DAMPING = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Zoning:
+class Candidate:
     """Clusters of a target's blocks, fitted."""
 
     labels: IntArray
-    solution: Solution
+    solution: FitIterate
     score: float
 
     def room_and_wall_logs(self) -> tuple[FloatArray, FloatArray]:
         """The logarithms of the fit's factors: values by clusters, and clusters by clusters."""
         model = self.solution.model
-        logs = np.zeros(len(model.lumped))
-        logs[model.free] = self.solution.logs
+        log_factors = np.zeros(len(model.lumped))
+        log_factors[model.free] = self.solution.log_factors
         rooms = model.target.values
-        walls = _square(model.target, logs[rooms.size :])
-        return logs[: rooms.size].reshape(rooms.shape), walls
+        walls = _square(model.target, log_factors[rooms.size :])
+        return log_factors[: rooms.size].reshape(rooms.shape), walls
 
 
-def foreseen(target: Target, zoning: Zoning, candidates: IntArray) -> FloatArray:
+def estimate_move_errors(target: FitProblem, zoning: Candidate, candidates: IntArray) -> FloatArray:
     """For each row of labels near `zoning`'s: its mismatch, less what a fit should remove."""
     solution = zoning.solution
     residual, squared = _mismatches(target, zoning, candidates)
-    if not len(solution.logs):
+    if not len(solution.log_factors):
         return (np.abs(squared @ squared) ** 2).sum(axis=(1, 2, 3, 4))
     # One step of least squares with the present Jacobian, weighted to where the error now peaks.
     weight = solution.squares / solution.squares.max() + BASE_WEIGHT
-    root = solution.turn * np.sqrt(weight)[:, :, None]
+    root = solution.eigenvectors * np.sqrt(weight)[:, :, None]
     weights = root @ adjoint(root)
     misses = np.einsum("cfgij,fgji->c", squared, weights).real
     spread, drop = solution.factors
@@ -53,7 +53,7 @@ def foreseen(target: Target, zoning: Zoning, candidates: IntArray) -> FloatArray
     def mixed(matrix: ComplexArray) -> ComplexArray:
         return (by_group(drop, weights.shape[-1]) @ matrix).swapaxes(1, 2).reshape(drop.shape)
 
-    loose = np.abs(solution.logs) < REACH
+    loose = np.abs(solution.log_factors) < MAX_LOG_FACTOR
     slopes = np.einsum("fpk,fpm->pfkm", spread, mixed(weights), order="C")
     gradient = _flat(residual) @ _flat(slopes)[loose].T
     curvature = solution.weighted_curvature(mixed(root))[np.ix_(loose, loose)]
@@ -62,7 +62,7 @@ def foreseen(target: Target, zoning: Zoning, candidates: IntArray) -> FloatArray
 
 
 def _mismatches(
-    target: Target, zoning: Zoning, candidates: IntArray
+    target: FitProblem, zoning: Candidate, candidates: IntArray
 ) -> tuple[ComplexArray, ComplexArray]:
     """H'E and E'E of all candidates at once, each with the factors that `zoning` was fitted to."""
     clusters = np.arange(len(zoning.solution.model.target))
@@ -88,7 +88,7 @@ def _mismatches(
     return residual, squared_mismatch(target.power, sensed, air, residual)
 
 
-def _square(target: Target, per_wall: FloatArray) -> FloatArray:
+def _square(target: FitProblem, per_wall: FloatArray) -> FloatArray:
     square, (a, b) = np.zeros((len(target),) * 2), target.ends.T
     square[a, b] = square[b, a] = per_wall
     return square

@@ -9,21 +9,21 @@ from buildingreduce.domain.lumping import renumbered
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.clustering.agglomerate import ranked
 from buildingreduce.reduction.clustering.moves import Neighbourhood
-from buildingreduce.reduction.clustering.screening import Zoning, foreseen
+from buildingreduce.reduction.clustering.screening import Candidate, estimate_move_errors
 from buildingreduce.reduction.fitting.newton import Effort, descend, score
-from buildingreduce.reduction.fitting.objective import Model
-from buildingreduce.reduction.fitting.problem import Target
+from buildingreduce.reduction.fitting.objective import ReducedParametrization
+from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
 
 SHARPNESS = 2
-MOST_SCREENED = 200  # moves in a round, or fewer where the clusters are many
+MAX_SCREENED = 200  # moves in a round, or fewer where the clusters are many
 PATIENCE = 5  # screened moves that fail in a row before a round ends
 JUMPS_COMPARED = 6
 FIRST_STEPS, JUMP_STEPS, MOVE_STEPS = 12, 8, 6  # of a short fit
 # These three are in the unit of `score`, where 0.02 is one hundredth of the error.
-GAIN = 3e-3  # less ends a short fit
+MIN_IMPROVEMENT = 3e-3  # less ends a short fit
 STALL = 0.01  # less ends the moves after a jump
-TEMPERATURE = 0.2  # the typical loss accepted, to get out of a local minimum
+ANNEALING_SCALE = 0.2  # the typical loss accepted, to get out of a local minimum
 FRUITLESS_JUMPS = 80
 RESTARTED, RESTARTS = 6, 4  # the leading zonings, and how often each
 EXACT = 1e-6  # an error that needs no improving
@@ -33,19 +33,19 @@ SHARE_FOR_STARTS = 0.35  # of the work: once it is spent, no further start is ta
 class Search:
     """An iterated local search: moves until none helps, then a jump, and moves again."""
 
-    def __init__(self, target: Target, neighbourhood: Neighbourhood, fit: Fit) -> None:
+    def __init__(self, target: FitProblem, neighbourhood: Neighbourhood, fit: Fit) -> None:
         self.target, self.neighbourhood, self.fit = target, neighbourhood, fit
         self.effort = Effort()
-        self.leaders: list[Zoning] = []
+        self.leaders: list[Candidate] = []
 
     def run(
         self,
         starts: Sequence[IntArray],
-        earlier: Sequence[Zoning],
+        earlier: Sequence[Candidate],
         allowance: float,
         enough: float,
         progress: Progress,
-    ) -> list[Zoning]:
+    ) -> list[Candidate]:
         """The zonings found with `allowance` of work, best first; sooner once within `enough`.
 
         It sets out from the labels in `starts`, and from the zonings of an `earlier` search.
@@ -56,7 +56,7 @@ class Search:
             if self.neighbourhood.admits(labels, labels.max() + 1)
         ]
         limit = self.effort.spent + allowance
-        found: list[Zoning] = []
+        found: list[Candidate] = []
         for start in sorted(fitted, key=_score):
             if not found or self.effort.spent < limit - (1 - SHARE_FOR_STARTS) * allowance:
                 found.append(self._improved(start, limit))
@@ -74,54 +74,61 @@ class Search:
             found.append(latest)
             fruitless = 0 if latest.score < best.score - STALL else fruitless + 1
             best = min(best, latest, key=_score)
-            if latest.score < current.score + TEMPERATURE * self.neighbourhood.random.exponential():
+            if (
+                latest.score
+                < current.score + ANNEALING_SCALE * self.neighbourhood.random.exponential()
+            ):
                 current = latest
         if self.fit != "none" and best.solution.error >= max(enough, EXACT):
             found += self._restarted(limit)
         distinct = {renumbered(z.labels).tobytes(): z for z in sorted(found, key=_score)[::-1]}
         return sorted(distinct.values(), key=_score)
 
-    def _restarted(self, limit: float) -> Iterator[Zoning]:
+    def _restarted(self, limit: float) -> Iterator[Candidate]:
         """Spend what work is left on fits from random values: a fit has local minima too."""
         for zoning in self.leaders * RESTARTS:
             if self.effort.spent >= limit:
                 return
             model = zoning.solution.model
-            logs = self.neighbourhood.random.uniform(-1, 1, len(model.free))
-            solution = descend(model.solve(logs), SHARPNESS, 40, self.effort, GAIN / 3)
-            yield Zoning(zoning.labels, solution, score(solution, SHARPNESS))
+            log_factors = self.neighbourhood.random.uniform(-1, 1, len(model.free))
+            solution = descend(
+                model.solve(log_factors), SHARPNESS, 40, self.effort, MIN_IMPROVEMENT / 3
+            )
+            yield Candidate(zoning.labels, solution, score(solution, SHARPNESS))
 
     def _fitted(
-        self, labels: IntArray, like: Zoning | None, steps: int, rival: float = np.inf
-    ) -> Zoning:
+        self, labels: IntArray, like: Candidate | None, steps: int, rival: float = np.inf
+    ) -> Candidate:
         """These clusters after a short fit, which starts from the factors of the zoning `like`."""
-        model = Model(self.target.lumped(labels), self.fit)
-        logs = np.zeros(len(model.free))
-        if like and len(logs):
+        model = ReducedParametrization(self.target.lumped(labels), self.fit)
+        log_factors = np.zeros(len(model.free))
+        if like and len(log_factors):
             rooms, walls = like.room_and_wall_logs()
             overlap = np.zeros((len(walls), len(walls)))
             np.add.at(overlap, (labels, like.labels), self.target.values[0])
             old = overlap.argmax(axis=1)
             a, b = old[model.target.ends.T]
-            logs = np.concatenate([rooms[:, old].ravel(), walls[a, b]])[model.free]
+            log_factors = np.concatenate([rooms[:, old].ravel(), walls[a, b]])[model.free]
         self.effort.spent += 350
         self.effort.solved(model)
-        solution = descend(model.solve(logs), SHARPNESS, steps, self.effort, GAIN, rival)
-        zoning = Zoning(labels, solution, score(solution, SHARPNESS))
+        solution = descend(
+            model.solve(log_factors), SHARPNESS, steps, self.effort, MIN_IMPROVEMENT, rival
+        )
+        zoning = Candidate(labels, solution, score(solution, SHARPNESS))
         self.leaders = sorted([*self.leaders, zoning], key=_score)[:RESTARTED]
         return zoning
 
-    def _improved(self, zoning: Zoning, limit: float) -> Zoning:
+    def _improved(self, zoning: Candidate, limit: float) -> Candidate:
         """Make moves until none of the most promising helps, or the work reaches `limit`."""
         size = len(zoning.solution.model.target)
         while self.effort.spent < limit:
-            most = min(MOST_SCREENED, 100_000 // size**2)
+            most = min(MAX_SCREENED, 100_000 // size**2)
             chunks, clusters = self.neighbourhood.moves(zoning.labels, most)
             self.effort.spent += 500 + 0.15 * len(self.target) ** 2
             if not len(chunks):
                 break
             moved = np.where(chunks, clusters[:, None], zoning.labels)
-            promise = foreseen(self.target, zoning, moved)
+            promise = estimate_move_errors(self.target, zoning, moved)
             self.effort.solved(zoning.solution.model, len(chunks))
             start, failures = zoning, 0
             for move in ranked(promise):
@@ -139,7 +146,7 @@ class Search:
                 break
         return zoning
 
-    def _best_jump(self, zoning: Zoning) -> Zoning | None:
+    def _best_jump(self, zoning: Candidate) -> Candidate | None:
         self.effort.spent += 1500 + 0.15 * len(self.target) ** 2
         best = None
         for labels in self.neighbourhood.jumps(zoning.labels, JUMPS_COMPARED):
@@ -148,5 +155,5 @@ class Search:
         return best
 
 
-def _score(zoning: Zoning) -> float:
+def _score(zoning: Candidate) -> float:
     return zoning.score

@@ -10,7 +10,7 @@ from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import wall_laplacian
 from buildingreduce.domain.dynamics.response import factor_symmetric
 from buildingreduce.domain.progress import Progress
-from buildingreduce.reduction.fitting.newton import PULL, REACH
+from buildingreduce.reduction.fitting.newton import MAX_LOG_FACTOR, REGULARIZATION
 from buildingreduce.reduction.fitting.objective import (
     adjoint,
     admittance_slopes,
@@ -21,8 +21,8 @@ from buildingreduce.reduction.fitting.objective import (
     smooth_peak,
     squared_mismatch,
 )
-from buildingreduce.reduction.fitting.parameters import Calibration
-from buildingreduce.reduction.fitting.problem import Target
+from buildingreduce.reduction.fitting.parameters import FitFactors
+from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
 
 SHARPENING = (1, 2, 8)
@@ -30,10 +30,10 @@ FLOOR = 1e-2  # the least sensitivity that a value is scaled for, over the large
 
 
 def peak_and_gradient(
-    logs: FloatArray, target: Target, free: IntArray, sharpness: float
+    log_factors: FloatArray, target: FitProblem, free: IntArray, sharpness: float
 ) -> tuple[float, FloatArray, FloatArray]:
     """The smoothed peak mismatch, its gradient, and roughly how strongly each value acts on it."""
-    factors = Calibration.of(target, free, logs)
+    factors = FitFactors.of(target, free, log_factors)
     values, walls = target.values * factors.rooms, target.walls * factors.walls
     laplacian = wall_laplacian(target.ends, walls, len(target))
     heat = target.heat + values[3:].T @ target.weather + 0j
@@ -43,9 +43,13 @@ def peak_and_gradient(
         solve = factor_symmetric(laplacian + sp.diags_array(own))
         air = solve(heat)
         residual = target.sensing @ air - target.sensed[f]
-        squares, turn = singular(squared_mismatch(target.power[f], target.sensed[f], air, residual))
+        squares, eigenvectors = singular(
+            squared_mismatch(target.power[f], target.sensed[f], air, residual)
+        )
         # Weighted against this frequency's own peak, and put to one scale below.
-        weight = (turn * (squares / squares.max())[:, None] ** (sharpness - 1)) @ adjoint(turn)
+        weight = (eigenvectors * (squares / squares.max())[:, None] ** (sharpness - 1)) @ adjoint(
+            eigenvectors
+        )
         pull = solve(np.hstack([*(by_group(residual, width) @ weight)]).conj())
         rooms = np.tile(np.einsum("km,km->k", pull, air), (len(values), 1))
         rooms[3:] -= target.weather @ pull.T
@@ -59,48 +63,48 @@ def peak_and_gradient(
     return smooth_peak(stack, sharpness), -weights @ np.real(moves), weights @ np.abs(moves)
 
 
-def calibrate_sparsely(
-    target: Target, fit: Fit, allowance: float, progress: Progress
-) -> Calibration:
+def fit_sparsely(target: FitProblem, fit: Fit, allowance: float, progress: Progress) -> FitFactors:
     """Fit with about `allowance` of work, in the unit of `Effort`."""
     free = np.flatnonzero(free_values(target, fit))
     frequencies, blocks, inputs = target.sensed.shape
     each = frequencies * (300 + blocks * (2 + 0.2 * inputs))
     most, done = int(np.clip(allowance / each, 16, 300)), 0
-    logs = np.zeros(len(free))
+    log_factors = np.zeros(len(free))
     for sharpness in SHARPENING:
 
         def objective(
-            logs: FloatArray, sharpness: float = sharpness
+            log_factors: FloatArray, sharpness: float = sharpness
         ) -> tuple[float, FloatArray, FloatArray]:
             nonlocal done
             progress("Calibrating", min(done / most, 1))
             done += 1
-            return peak_and_gradient(logs, target, free, sharpness)
+            return peak_and_gradient(log_factors, target, free, sharpness)
 
-        logs = _minimised(objective, logs, most // len(SHARPENING))
-    return Calibration.of(target, free, logs)
+        log_factors = _minimised(objective, log_factors, most // len(SHARPENING))
+    return FitFactors.of(target, free, log_factors)
 
 
 def _minimised(
     objective: Callable[[FloatArray], tuple[float, FloatArray, FloatArray]],
-    logs: FloatArray,
+    log_factors: FloatArray,
     evaluations: int,
 ) -> FloatArray:
     # Sensitivities span decades, which L-BFGS learns slowly, so each value gets its own unit. With
     # bounds its first step is the whole gradient, which this makes a change of a tenth at most.
-    strength = objective(logs)[2]
+    strength = objective(log_factors)[2]
     unit = np.sqrt(0.1 / (strength + FLOOR * strength.max() + 1e-9))
-    pull = PULL * min(1, 100 / len(logs))
+    pull = REGULARIZATION * min(1, 100 / len(log_factors))
 
     def scaled(steps: FloatArray) -> tuple[float, FloatArray]:
-        logs = steps * unit
-        value, gradient, _ = objective(logs)
-        return value + pull * float(logs @ logs), (gradient + 2 * pull * logs) * unit
+        log_factors = steps * unit
+        value, gradient, _ = objective(log_factors)
+        return value + pull * float(log_factors @ log_factors), (
+            gradient + 2 * pull * log_factors
+        ) * unit
 
-    limits = np.outer(REACH / unit, [-1, 1])
+    limits = np.outer(MAX_LOG_FACTOR / unit, [-1, 1])
     options = {"maxfun": evaluations, "maxcor": 30}
     found = minimize(
-        scaled, logs / unit, jac=True, method="L-BFGS-B", bounds=limits, options=options
+        scaled, log_factors / unit, jac=True, method="L-BFGS-B", bounds=limits, options=options
     )
-    return np.clip(found.x * unit, -REACH, REACH)
+    return np.clip(found.x * unit, -MAX_LOG_FACTOR, MAX_LOG_FACTOR)

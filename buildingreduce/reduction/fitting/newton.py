@@ -7,12 +7,16 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.reduction.fitting.objective import Model, Solution, smooth_peak
+from buildingreduce.reduction.fitting.objective import (
+    FitIterate,
+    ReducedParametrization,
+    smooth_peak,
+)
 
 # A hair inside the factor of ten, so that values written and read back are within it too.
-REACH = float(np.log(10)) - 1e-6
+MAX_LOG_FACTOR = float(np.log(10)) - 1e-6
 # A slight pull towards the lumped values keeps those that hardly matter where physics put them.
-PULL = 2e-4
+REGULARIZATION = 2e-4
 SHARPENING = (2, 8, 32, 128)
 
 
@@ -25,44 +29,48 @@ class Effort:
 
     spent: float = 0
 
-    def solved(self, model: Model, times: float = 1) -> None:
+    def solved(self, model: ReducedParametrization, times: float = 1) -> None:
         frequencies, blocks, inputs = model.target.sensed.shape
         each = 0.002 * blocks**3 + 0.03 * blocks**2 + 0.04 * inputs**2 + 0.03 * blocks * inputs + 2
         self.spent += 80 + times * frequencies * each
 
-    def stepped(self, model: Model) -> None:
+    def stepped(self, model: ReducedParametrization) -> None:
         frequencies, blocks, inputs = model.target.sensed.shape
         values = len(model.free)
         each = values * (values * (0.004 + 0.0002 * (blocks + inputs)) + 0.04 * inputs)
         self.spent += 200 + frequencies * each
 
 
-def score(solution: Solution, sharpness: float) -> float:
+def score(solution: FitIterate, sharpness: float) -> float:
     """What a fit minimises: about twice the logarithm of the error."""
-    return smooth_peak(solution.squares, sharpness) + PULL * float(solution.logs @ solution.logs)
+    return smooth_peak(solution.squares, sharpness) + REGULARIZATION * float(
+        solution.log_factors @ solution.log_factors
+    )
 
 
 def descend(
-    solution: Solution,
+    solution: FitIterate,
     sharpness: float,
     steps: int,
     effort: Effort,
     enough: float = 1e-3,
     rival: float = np.inf,
-) -> Solution:
+) -> FitIterate:
     """Take up to `steps` steps, until one gains less than `enough` or `rival` is out of reach."""
     model, value, damping = solution.model, score(solution, sharpness), 0.03
     for taken in range(steps if len(model.free) else 0):
         gradient, hessian = solution.derivatives(sharpness)
         effort.stepped(model)
-        gradient += 2 * PULL * solution.logs
+        gradient += 2 * REGULARIZATION * solution.log_factors
         for _ in range(8):
-            logs = _bounded_step(solution.logs, gradient, hessian, damping + 2 * PULL)
-            step = logs - solution.logs
+            log_factors = _bounded_step(
+                solution.log_factors, gradient, hessian, damping + 2 * REGULARIZATION
+            )
+            step = log_factors - solution.log_factors
             hoped = -float(gradient @ step + step @ hessian @ step / 2)
             if not taken and value - 3 * hoped / max(1 - hoped, 0.05) > rival + 0.1:
                 return solution
-            trial = model.solve(logs)
+            trial = model.solve(log_factors)
             effort.solved(model)
             gain = value - score(trial, sharpness)
             if gain > 0:
@@ -78,12 +86,12 @@ def descend(
 
 
 def _bounded_step(
-    logs: FloatArray, gradient: FloatArray, hessian: FloatArray, damping: float
+    log_factors: FloatArray, gradient: FloatArray, hessian: FloatArray, damping: float
 ) -> FloatArray:
     """The Newton step, taken again without the values that it would push past their limits."""
-    matrix = hessian + damping * np.eye(len(logs))
-    held = (np.abs(logs) >= REACH) & (logs * gradient < 0)
-    step = np.zeros_like(logs)
+    matrix = hessian + damping * np.eye(len(log_factors))
+    held = (np.abs(log_factors) >= MAX_LOG_FACTOR) & (log_factors * gradient < 0)
+    step = np.zeros_like(log_factors)
     for _ in range(3):
         loose = np.flatnonzero(~held)
         if not len(loose):
@@ -92,17 +100,17 @@ def _bounded_step(
         rows = matrix[loose]
         _, moved, failed = dposv(rows[:, loose], -gradient[loose] - rows @ step)
         step[loose] = 0 if failed else moved
-        beyond = np.abs(logs + step) > REACH + 1e-12
-        step = np.clip(logs + step, -REACH, REACH) - logs
+        beyond = np.abs(log_factors + step) > MAX_LOG_FACTOR + 1e-12
+        step = np.clip(log_factors + step, -MAX_LOG_FACTOR, MAX_LOG_FACTOR) - log_factors
         if not beyond.any():
             break
         held |= beyond
-    return np.clip(logs + step, -REACH, REACH)
+    return np.clip(log_factors + step, -MAX_LOG_FACTOR, MAX_LOG_FACTOR)
 
 
-def calibrate(
-    solution: Solution, allowance: float, sharpening: Sequence[float] = SHARPENING
-) -> Solution:
+def fit_parameters(
+    solution: FitIterate, allowance: float, sharpening: Sequence[float] = SHARPENING
+) -> FitIterate:
     """Fit towards the peak, by ever sharper stand-ins for it, with about `allowance` of work."""
     probe = Effort()
     probe.stepped(solution.model)

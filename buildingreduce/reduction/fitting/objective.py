@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray
 from buildingreduce.domain.building import ROOM_VALUES
 from buildingreduce.domain.dynamics.response import mass_lag
-from buildingreduce.reduction.fitting.problem import Target
+from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
 
 # Squared errors below this are rounding noise in the products that a Target holds.
@@ -23,7 +23,7 @@ NOISE = 1e-13
 CURVED = 3  # the largest singular values, whose turning towards the others is accounted for
 
 
-def free_values(target: Target, fit: Fit) -> BoolArray:
+def free_values(target: FitProblem, fit: Fit) -> BoolArray:
     """Which of the room values, then the walls, a fit may change: those of merged rooms."""
     merged = target.rooms > 1
     rooms = (target.values > 0) & merged & (fit == "all")
@@ -65,8 +65,8 @@ def squared_mismatch(
 
 def singular(squared: NDArray[Any]) -> tuple[FloatArray, NDArray[Any]]:
     """From E'E: the squares of E's singular values, ascending, and their right vectors."""
-    squares, turn = np.linalg.eigh(squared)
-    return np.maximum(squares, 0) + NOISE, turn
+    squares, eigenvectors = np.linalg.eigh(squared)
+    return np.maximum(squares, 0) + NOISE, eigenvectors
 
 
 def smooth_peak(squares: FloatArray, sharpness: float) -> float:
@@ -75,10 +75,10 @@ def smooth_peak(squares: FloatArray, sharpness: float) -> float:
     return float(np.log(top) + np.log(((squares / top) ** sharpness).sum()) / sharpness)
 
 
-class Model:
+class ReducedParametrization:
     """A small target, and which of its values are free."""
 
-    def __init__(self, target: Target, fit: Fit) -> None:
+    def __init__(self, target: FitProblem, fit: Fit) -> None:
         self.target = target
         self.lumped = np.concatenate([target.values.ravel(), target.walls])
         self.free = np.flatnonzero(free_values(target, fit))
@@ -94,11 +94,11 @@ class Model:
         beyond[3 * count : 5 * count] = np.repeat(self.target.weather, count, axis=0)
         return across[self.free], beyond[self.free]
 
-    def solve(self, logs: FloatArray) -> "Solution":
+    def solve(self, log_factors: FloatArray) -> "FitIterate":
         """The response with each free value multiplied by exp(logs)."""
         target, count = self.target, len(self.target)
         numbers = self.lumped.copy()
-        numbers[self.free] *= np.exp(logs)
+        numbers[self.free] *= np.exp(log_factors)
         values = numbers[: target.values.size].reshape(target.values.shape)
         walls = numbers[target.values.size :]
         matrices = np.empty((len(target.frequencies), count, count), complex)
@@ -109,21 +109,25 @@ class Model:
         impedance: NDArray[Any] = np.linalg.inv(matrices)
         air = impedance @ (target.heat + values[3:].T @ target.weather)
         residual = target.sensing @ air - target.sensed
-        squares, turn = singular(squared_mismatch(target.power, target.sensed, air, residual))
-        return Solution(self, logs, values, walls, impedance, air, residual, squares, turn)
+        squares, eigenvectors = singular(
+            squared_mismatch(target.power, target.sensed, air, residual)
+        )
+        return FitIterate(
+            self, log_factors, values, walls, impedance, air, residual, squares, eigenvectors
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    model: Model
-    logs: FloatArray
+class FitIterate:
+    model: ReducedParametrization
+    log_factors: FloatArray
     values: FloatArray
     walls: FloatArray
     impedance: ComplexArray  # frequencies by blocks by blocks
     air: ComplexArray  # frequencies by blocks by inputs
     residual: ComplexArray  # H'E, likewise
     squares: FloatArray  # of E's singular values: frequencies by groups by width, ascending
-    turn: ComplexArray  # their right singular vectors
+    eigenvectors: ComplexArray  # their right singular vectors
 
     @property
     def error(self) -> float:
@@ -148,23 +152,23 @@ class Solution:
     def weighted_curvature(self, weighted_drop: ComplexArray) -> FloatArray:
         """J'WJ, where `weighted_drop` is the second factor times the square root of W."""
         spread = self.factors[0]
-        felt = spread.conj() @ self.model.target.sensing @ spread.swapaxes(1, 2)
-        driven = weighted_drop @ adjoint(weighted_drop)
+        output_gram = spread.conj() @ self.model.target.sensing @ spread.swapaxes(1, 2)
+        input_gram = weighted_drop @ adjoint(weighted_drop)
         # The real part of felt * conj(driven), summed over frequencies, without a temporary.
-        pairs = np.einsum("fij,fij->ij", felt.view(float), driven.view(float))
+        pairs = np.einsum("fij,fij->ij", output_gram.view(float), input_gram.view(float))
         return pairs[:, ::2] + pairs[:, 1::2]
 
     def derivatives(self, sharpness: float) -> tuple[FloatArray, FloatArray]:
         """The gradient of `smooth_peak`, and its Gauss-Newton Hessian."""
-        width, count = self.squares.shape[-1], len(self.logs)
+        width, count = self.squares.shape[-1], len(self.log_factors)
         spread, drop = self.factors
         top = self.squares.max()
         size = self.squares / top
         weight = size ** (sharpness - 1)
         total = top * (weight * size).sum()
         # In the singular vectors' coordinates, E'E moves by -(pull drop' + its adjoint).
-        drop = by_group(drop, width) @ self.turn
-        pull = spread[:, None] @ (by_group(self.residual, width) @ self.turn).conj()
+        drop = by_group(drop, width) @ self.eigenvectors
+        pull = spread[:, None] @ (by_group(self.residual, width) @ self.eigenvectors).conj()
         gradient = -2 * np.einsum("fgpw,fgw->p", (pull * drop).real, weight) / total
         rooted = (drop * np.sqrt(weight)[:, :, None]).swapaxes(1, 2).reshape(len(drop), count, -1)
         hessian = 2 * self.weighted_curvature(rooted) / total
@@ -190,6 +194,6 @@ class Solution:
         return gradient, hessian
 
 
-def unfitted(target: Target) -> Solution:
+def unfitted(target: FitProblem) -> FitIterate:
     """The response of a small target's plain lumping."""
-    return Model(target, "none").solve(np.zeros(0))
+    return ReducedParametrization(target, "none").solve(np.zeros(0))

@@ -6,26 +6,26 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import ROOM_VALUES, Building
-from buildingreduce.reduction.fitting.problem import Target
+from buildingreduce.reduction.fitting.problem import FitProblem
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
+class FitFactors:
     rooms: FloatArray  # ROOM_VALUES by clusters
     ends: IntArray
     walls: FloatArray
 
     @classmethod
-    def of(cls, target: Target, free: IntArray, logs: FloatArray) -> "Calibration":
+    def of(cls, target: FitProblem, free: IntArray, log_factors: FloatArray) -> "FitFactors":
         """From the logarithms of the factors on a target's `free` room values and walls."""
         factors = np.ones(target.values.size + len(target.walls))
-        factors[free] = np.exp(logs)
+        factors[free] = np.exp(log_factors)
         rooms, walls = np.split(factors, [target.values.size])
         return cls(rooms.reshape(target.values.shape), target.ends, walls)
 
-    def renumbered(self, number: IntArray) -> "Calibration":
+    def renumbered(self, number: IntArray) -> "FitFactors":
         """The same factors once cluster i has become cluster `number[i]`."""
-        return Calibration(self.rooms[:, np.argsort(number)], number[self.ends], self.walls)
+        return FitFactors(self.rooms[:, np.argsort(number)], number[self.ends], self.walls)
 
     def applied(self, lumped: Building) -> Building:
         factors = np.empty_like(self.walls)

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import ROOM_VALUES, Building, parallel_walls
-from buildingreduce.reduction.accuracy.hinf import Yardstick
+from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 from buildingreduce.reduction.accuracy.transfer import FEW_PORTS, Transfer
 
 # A group with more inputs is represented by this many of its strongest combinations.
@@ -23,7 +23,7 @@ LARGEST_DENSE = 400  # blocks
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
+class FitProblem:
     """Lumped blocks of rooms, and the response that they should have.
 
     Groups of inputs stand side by side, padded to one width and each divided by its peak gain.
@@ -43,7 +43,7 @@ class Target:
     def __len__(self) -> int:
         return len(self.rooms)
 
-    def lumped(self, labels: IntArray) -> "Target":
+    def lumped(self, labels: IntArray) -> "FitProblem":
         """The same target for the clusters of `labels`."""
         count, blocks = int(labels.max()) + 1, len(labels)
         if blocks <= LARGEST_DENSE:
@@ -54,7 +54,7 @@ class Target:
             add = sp.csr_array((np.ones(blocks), (labels, np.arange(blocks))))
             sensed = np.array([add @ layer for layer in self.sensed])
         ends, walls = parallel_walls(np.sort(labels[self.ends], axis=1), self.walls)
-        return Target(
+        return FitProblem(
             self.frequencies,
             (add @ self.values.T).T,
             ends,
@@ -67,7 +67,7 @@ class Target:
             self.power,
         )
 
-    def thinned(self, stride: int) -> "Target":
+    def thinned(self, stride: int) -> "FitProblem":
         """The same target at fewer frequencies."""
         chosen = np.arange(0, len(self.frequencies), stride)
         return replace(
@@ -86,18 +86,18 @@ def input_width(building: Building, size: int) -> int:
     return inputs if inputs <= 1.25 * width else width
 
 
-class Reference:
+class FullResponse:
     """Draws targets, and the rooms' own behaviour, from the full building."""
 
-    def __init__(self, yardstick: Yardstick, width: int) -> None:
-        self.full, self.slowest = yardstick.full, yardstick.slowest
+    def __init__(self, evaluator: ErrorEvaluator, width: int) -> None:
+        self.full, self.slowest = evaluator.full, evaluator.slowest
         self.partial = any(self.full.heat[group].shape[1] > width for group in self.full.groups)
-        grid = yardstick.grid
-        inner = (grid > yardstick.slowest / 6) & (grid < grid[-1] / 10)
-        self.frequencies = np.unique([yardstick.lowest, *grid[inner]])
+        grid = evaluator.grid
+        inner = (grid > evaluator.slowest / 6) & (grid < grid[-1] / 10)
+        self.frequencies = np.unique([evaluator.lowest, *grid[inner]])
         self.beyond = grid[~inner][::2]
         groups = self.full.groups or ["heaters"]
-        mixes = [self._mix(group, width) / (yardstick.peak(group) or 1) for group in groups]
+        mixes = [self._mix(group, width) / (evaluator.peak(group) or 1) for group in groups]
         self.width = max(mix.shape[1] for mix in mixes)
         rooms = len(self.full.building.rooms)
         self.heat = np.zeros((rooms, len(groups) * self.width))
@@ -125,7 +125,7 @@ class Reference:
             mix = np.linalg.svd(sum(images), full_matrices=False)[0]
         return mix[:, :width]
 
-    def target(self, labels: IntArray, fine: bool = False) -> Target:
+    def target(self, labels: IntArray, fine: bool = False) -> FitProblem:
         """The target for blocks of the full building's rooms; `fine` adds frequencies."""
         frequencies = self.frequencies
         if fine:
@@ -145,7 +145,7 @@ class Reference:
         ends, walls = parallel_walls(
             np.sort(labels[building.wall_rooms], axis=1), building.wall_conductance
         )
-        return Target(
+        return FitProblem(
             frequencies,
             np.array([add @ getattr(building, name) for name in ROOM_VALUES]),
             ends,
@@ -165,15 +165,15 @@ class Reference:
         paths = np.column_stack([building.outdoor_conductance, building.ground_conductance])
         heat = self.heat + paths @ self.weather
         frequencies = self.frequencies[[0, *range(3, min(16, len(self.frequencies)), 4)]]
-        driven = felt = _features(self.full, heat[:, heat.any(axis=0)], frequencies)
+        input_gram = output_gram = _features(self.full, heat[:, heat.any(axis=0)], frequencies)
         sensors = self.full.sensors.T
         if len(building.sensors) <= FEW_PORTS:
-            felt = _features(self.full, sensors.toarray(), frequencies)
+            output_gram = _features(self.full, sensors.toarray(), frequencies)
         elif 2 * len(np.unique(building.sensors.room)) < len(building.rooms):
             # Random combinations keep distances. A surrogate knows nothing of so many sensors.
             mix = np.random.default_rng(0).standard_normal((len(building.sensors), FEATURES))
-            felt = _features(Transfer(building), sensors @ mix, frequencies[:1])
-        return np.hstack([driven, felt])
+            output_gram = _features(Transfer(building), sensors @ mix, frequencies[:1])
+        return np.hstack([input_gram, output_gram])
 
 
 def _features(transfer: Transfer, heat: FloatArray, frequencies: FloatArray) -> FloatArray:

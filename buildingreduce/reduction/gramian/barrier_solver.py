@@ -15,7 +15,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.reduction.gramian.inequality import Inequality, cholesky
 
 GAP = 1e-8  # of the trace, at which to stop
-MOST_STEPS = 120
+MAX_STEPS = 120
 FIRST_DUAL = 1e3  # times the identity: a smaller start stalls on strongly directed trees
 # Trial step lengths. The predictor's only choose the next target, so they can be coarse.
 PREDICTOR_LENGTHS = (1, 0.9, 0.7, 0.4, 0.1)
@@ -53,7 +53,7 @@ def solve_by_barrier(problem: Inequality, margin: float) -> FloatArray:
     shift = 10 * (count**0.5 + float((problem.ports**2).sum()))
     slack = problem.slack(start) + (shift - margin) * identity
     point = _Point(start, shift, slack, FIRST_DUAL * identity)
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_STEPS):
         if point.shift < margin / 10 and point.gap < GAP * (problem.cost @ point.diagonal):
             break
         following = _advance(problem, point)

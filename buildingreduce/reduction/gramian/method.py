@@ -5,9 +5,9 @@ import numpy as np
 from buildingreduce.domain.arrays import BoolArray, IntArray
 from buildingreduce.domain.building import Building, connected_parts
 from buildingreduce.reduction.canonical import StandardForm
-from buildingreduce.reduction.constraints import Rules
+from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.fitting.objective import unfitted
-from buildingreduce.reduction.fitting.problem import Reference
+from buildingreduce.reduction.fitting.problem import FullResponse
 
 LARGEST_ESTIMATED = 100  # rooms
 
@@ -19,7 +19,7 @@ class WallOrder:
         from buildingreduce.reduction.gramian.ranking import rank_walls
 
         self.building, self.ranking = building, rank_walls(building)
-        a, b = Rules.of(building, kept).zone[building.wall_rooms[self.ranking.walls].T]
+        a, b = MergeConstraints.of(building, kept).zone[building.wall_rooms[self.ranking.walls].T]
         self.allowed = np.flatnonzero(a == b)  # positions in the ranking
         self.fewest = len(building.rooms) - len(self.allowed)
 
@@ -39,7 +39,7 @@ class WallOrder:
         ends = self.building.wall_rooms[self.ranking.walls[self._merged(size)]]
         return connected_parts(ends, len(self.building.rooms))
 
-    def error_by_size(self, reference: Reference, standard: StandardForm) -> dict[int, float]:
+    def error_by_size(self, reference: FullResponse, standard: StandardForm) -> dict[int, float]:
         """Estimates for plain lumping, at up to twenty sizes."""
         largest = min(len(self.building.rooms) - 1, LARGEST_ESTIMATED)
         if largest < self.fewest:

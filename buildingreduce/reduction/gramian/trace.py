@@ -14,8 +14,8 @@ from buildingreduce.reduction.gramian.barrier_solver import solve_by_barrier
 from buildingreduce.reduction.gramian.cvxpy_solver import solve_by_cvxpy, sparse_work
 from buildingreduce.reduction.gramian.inequality import Inequality
 
-MOST_NODES = 2000
-MOST_NODES_WITH_HUB = 1500
+MAX_NODES = 2000
+MAX_NODES_WITH_HUB = 1500
 # Solvers end slightly outside the feasible set, so they aim this far inside it.
 MARGINS = (1e-9, 1e-7, 1e-5)
 # An answer that is still outside grows by these fractions until it is inside.
@@ -26,17 +26,17 @@ TIES = (1e-4, 1e-6)
 
 def generalized_gramians(network: PassiveNetwork) -> tuple[FloatArray, FloatArray]:
     """The controllability and the observability diagonal, each checked against its inequality."""
-    if network.node_count > MOST_NODES:
+    if network.node_count > MAX_NODES:
         raise InputError(
-            f"The Gramian method takes at most {MOST_NODES:,} rooms or nodes, and there are "
+            f"The Gramian method takes at most {MAX_NODES:,} rooms or nodes, and there are "
             f"{network.node_count:,}."
         )
     if network.node_count == 1:
         return np.zeros(0), np.zeros(0)
     problems = inequalities(network)
-    if network.node_count > MOST_NODES_WITH_HUB and not all(map(suits_cvxpy, problems)):
+    if network.node_count > MAX_NODES_WITH_HUB and not all(map(suits_cvxpy, problems)):
         raise InputError(
-            f"The Gramian method takes at most {MOST_NODES_WITH_HUB:,} rooms or nodes where some "
+            f"The Gramian method takes at most {MAX_NODES_WITH_HUB:,} rooms or nodes where some "
             "have very many neighbours, or many inputs or outputs are widely spread. "
             f"There are {network.node_count:,}."
         )
@@ -90,7 +90,7 @@ def least_trace(problem: Inequality) -> FloatArray:
 def _answers(problem: Inequality) -> Iterator[FloatArray]:
     """Solutions to try, the tightest first."""
     solvers = [solve_by_cvxpy] if suits_cvxpy(problem) else []
-    if len(problem.cost) < MOST_NODES_WITH_HUB:
+    if len(problem.cost) < MAX_NODES_WITH_HUB:
         solvers.append(solve_by_barrier)
     for margin, solve in product(MARGINS, solvers):
         if (answer := solve(problem, margin)) is not None:

@@ -34,7 +34,7 @@ PANEL = (WIDTH - 2 * MARGIN - 32) / 2  # the width of one of two panels side by 
 LEFT, RIGHT = MARGIN, 2 * MARGIN + PANEL + 16
 WIDE = WIDTH - LEFT - 14  # the width of a panel alone
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-MOST_DRAWN = 1500  # points of one curve
+MAX_DRAWN = 1500  # points of one curve
 
 Line = dict[str, Any]  # keywords of Axes.plot
 FULL_LINE: Line = {"linewidth": 2.6, "alpha": 0.35, "solid_capstyle": "butt"}
@@ -132,7 +132,7 @@ def no_error(axes: Axes) -> None:
 
 def thinned(times: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Days and values to draw: all of them, or the lowest and highest in each short span."""
-    span = 2 * len(times) // MOST_DRAWN
+    span = 2 * len(times) // MAX_DRAWN
     if span <= 2:
         return times / DAY, values
     spans = np.pad(values, (0, -len(values) % span), "edge").reshape(-1, span)

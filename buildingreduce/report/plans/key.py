@@ -20,8 +20,8 @@ PALETTE = (
 )
 UNMERGED = "#ffffff"
 # Beyond these sizes a report does not list rooms one by one, so a tag could not be looked up.
-MOST_TAGGED_ROOMS = 600
-MOST_TAGGED_CLUSTERS = 200
+MAX_TAGGED_ROOMS = 600
+MAX_TAGGED_CLUSTERS = 200
 WIDEST_ROOM_TAG, WIDEST_CLUSTER_TAG = 3.4, 5.0  # in units of the font size
 
 
@@ -38,7 +38,7 @@ class Key:
 def cluster_key(reduction: Reduction) -> Key:
     full, reduced = reduction.full, reduction.reduced
     colours = _colours(reduced, np.bincount(reduction.labels) > 1)
-    tagged = len(full.rooms) <= MOST_TAGGED_ROOMS and len(reduced.rooms) <= MOST_TAGGED_CLUSTERS
+    tagged = len(full.rooms) <= MAX_TAGGED_ROOMS and len(reduced.rooms) <= MAX_TAGGED_CLUSTERS
     short = tagged and _all_within(full.rooms, WIDEST_ROOM_TAG)
     if short and _all_within(reduced.rooms, WIDEST_CLUSTER_TAG):
         return Key(colours, list(reduced.rooms), list(full.rooms), lettered=False)

@@ -15,18 +15,18 @@ from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.drawing.fonts import shortened
 from buildingreduce.report.drawing.style import WIDTH
 from buildingreduce.report.plans.canvas import Rooms
-from buildingreduce.report.plans.key import MOST_TAGGED_CLUSTERS, UNMERGED, Key, rooms_with
+from buildingreduce.report.plans.key import MAX_TAGGED_CLUSTERS, UNMERGED, Key, rooms_with
 from buildingreduce.report.plans.layout import graph_positions
 from buildingreduce.report.plans.networks import mosaic, network, section
 from buildingreduce.report.plans.outlines import floor_plan
 from buildingreduce.report.plans.scale import Scale
 
 PLAN_WIDTH, NETWORK_WIDTH = 300.0, 179.0  # side by side; templates/rooms.typ sets the same
-MOST_BESIDE = 24  # reduced rooms in a network that stands beside the plans
-MOST_BOXES = 200  # rooms of one level drawn as tagged boxes
-MOST_POLYGONS = 5000  # of one level
-MOST_LEVELS, SAMPLED_LEVELS = 30, 5
-MOST_ROOMS = 1500  # in a building whose levels are all drawn
+MAX_BESIDE = 24  # reduced rooms in a network that stands beside the plans
+MAX_BOXES = 200  # rooms of one level drawn as tagged boxes
+MAX_POLYGONS = 5000  # of one level
+MAX_LEVELS, SAMPLED_LEVELS = 30, 5
+MAX_ROOMS = 1500  # in a building whose levels are all drawn
 TALLEST = 480.0  # points, of one level's plan
 TAGGABLE = 13.0  # points: the side of the smallest room that still holds its tag
 
@@ -44,9 +44,9 @@ def plan_section(
     polygons = [p for level in outlines.values() for room in level for p in room]
     # Levels share a page where they can.
     tallest = float(np.clip(620 / len(drawn) - 45, 150, 330))
-    widths = [PLAN_WIDTH, WIDTH] if len(clusters) <= MOST_BESIDE else [WIDTH]
+    widths = [PLAN_WIDTH, WIDTH] if len(clusters) <= MAX_BESIDE else [WIDTH]
     scale = _scale(polygons, widths, tallest, any(rooms.tags)) if polygons else None
-    crowded = any(rooms.tags) and any(90 < len(levels[level]) <= MOST_BOXES for level in drawn)
+    crowded = any(rooms.tags) and any(90 < len(levels[level]) <= MAX_BOXES for level in drawn)
     width = scale.width if scale else widths[-1 if crowded else 0]
     beside = width == PLAN_WIDTH
 
@@ -71,7 +71,7 @@ def plan_section(
                 add("", remark, schematic.of(chosen[~shown], tallest / 3))
         else:
             add(title, counted(len(chosen), "room"), schematic.of(chosen, tallest))
-    if len(clusters) <= MOST_TAGGED_CLUSTERS:
+    if len(clusters) <= MAX_TAGGED_CLUSTERS:
         points = graph_positions(len(clusters), reduced.wall_rooms)
         room = (NETWORK_WIDTH, 250.0) if beside else (WIDTH, 330.0)
         figures["network"] = network(
@@ -82,7 +82,7 @@ def plan_section(
         "panels": panels,
         "network": "network" in figures,
         "size": counted(len(clusters), "room"),
-        "legend": len(clusters) <= MOST_BESIDE,
+        "legend": len(clusters) <= MAX_BESIDE,
         "heaters": bool(rooms.heated.any()),
         "sensors": bool(rooms.sensed.any()),
         "caption": " ".join([*_caption(reduction, key, schematic.kinds), *remarks]),
@@ -144,7 +144,7 @@ def _title(level: str, level_count: int) -> str:
 def _levels_to_draw(levels: list[IntArray], rooms: Rooms) -> list[int]:
     """All levels; or of a large building the lowest, the highest and those with most marks."""
     count = len(levels)
-    if count <= SAMPLED_LEVELS or (count <= MOST_LEVELS and len(rooms) <= MOST_ROOMS):
+    if count <= SAMPLED_LEVELS or (count <= MAX_LEVELS and len(rooms) <= MAX_ROOMS):
         return list(range(count))
     marks = np.array([(rooms.heated[level] | rooms.sensed[level]).sum() for level in levels])
     marked = [int(i) for i in np.argsort(-marks, kind="stable") if marks[i] > marks.min()]
@@ -157,7 +157,7 @@ def _levels_to_draw(levels: list[IntArray], rooms: Rooms) -> list[int]:
 def _outlines(building: Building, rooms: IntArray) -> list[list[FloatArray]]:
     """Each room's polygons; none at all if they would be too many to tell apart."""
     found = [building.outlines.get(building.rooms[room], ()) for room in rooms.tolist()]
-    if sum(map(len, found)) > MOST_POLYGONS:
+    if sum(map(len, found)) > MAX_POLYGONS:
         return []
     areas = [[(p, signed_area(p)) for p in polygons if len(p) > 2] for polygons in found]
     return [[p if area > 0 else p[::-1] for p, area in own if abs(area) > 1e-6] for own in areas]
@@ -192,7 +192,7 @@ class _Schematic:
         points = self._mirrored(graph_positions(len(chosen), ends[inside]), ends)
         self.points[chosen] = points
         rooms = self.rooms[chosen]
-        if len(rooms) <= MOST_BOXES and all(rooms.tags):
+        if len(rooms) <= MAX_BOXES and all(rooms.tags):
             self.kinds.add("boxes")
             return network(rooms, points, ends[inside], self.width, tallest)
         self.kinds.add("tiles" if len(rooms) <= 1000 else "shared tiles")
@@ -221,7 +221,7 @@ def _caption(reduction: Reduction, key: Key, kinds: set[str]) -> list[str]:
     if "shared tiles" in kinds:
         sentences.append("Where a tile stands for several rooms, the smallest cluster shows.")
     reduced = reduction.reduced
-    if len(reduced.rooms) > MOST_TAGGED_CLUSTERS:
+    if len(reduced.rooms) > MAX_TAGGED_CLUSTERS:
         sentences.append("The reduced network is too large to draw: walls.csv has it.")
     elif np.ptp(reduced.wall_conductance if len(reduced.wall_rooms) else [0]) > 0:
         sentences.append("In the reduced network, a thicker line conducts more heat.")

@@ -24,9 +24,9 @@ from buildingreduce.report.plans.layout import spaced, tiled, wall_curves
 
 EDGE = MARK + 2  # kept free round a drawing, for marks and bent walls
 CURVE = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
-MOST_TILES = (150, 36)  # across and down; beyond that a tile stands for several rooms
-MOST_TAGS = 200  # on one mosaic
-MOST_BENT = 600  # walls
+MAX_TILES = (150, 36)  # across and down; beyond that a tile stands for several rooms
+MAX_TAGS = 200  # on one mosaic
+MAX_BENT = 600  # walls
 WALL, FAINT_WALL = "#97a1ad", "#c4cad2"
 THINNEST, THICKEST = 0.4, 2.8
 
@@ -49,7 +49,7 @@ def network(
     pitch = 2 * half + np.clip(share - 2 * half, 5, 18 if len(ends) > len(rooms) else 5)
     places = spaced(points, width - EDGE, pitch, tallest) + np.array([EDGE / 2, half[1] + EDGE])
     figure = new_figure(places[:, 1].max() + half[1] + EDGE, width)
-    if len(ends) <= MOST_BENT:
+    if len(ends) <= MAX_BENT:
         lines = [Path(curve, CURVE) for curve in wall_curves(places, ends, half)]
     else:
         lines = [Path(line) for line in places[ends]]
@@ -77,7 +77,7 @@ def _thickness(conductance: FloatArray) -> FloatArray:
 def mosaic(rooms: Rooms, points: FloatArray, width: float) -> Figure:
     """A tile for each room, near the rooms that it shares walls with."""
     cells = tiled(points, rooms.clusters, math.isqrt(len(rooms)))
-    cells = cells // -(-(cells.max(axis=0) + 1) // MOST_TILES)
+    cells = cells // -(-(cells.max(axis=0) + 1) // MAX_TILES)
     counts = cells.max(axis=0) + 1
     across = min((width - 2 * EDGE) / counts[0], 11)
     tile = np.array([across, np.clip(across, min(60 / counts[1], 11), 220 / counts[1])])
@@ -100,7 +100,7 @@ def mosaic(rooms: Rooms, points: FloatArray, width: float) -> Figure:
 
 def _tag_clusters(figure: Figure, rooms: Rooms, places: FloatArray, tile: FloatArray) -> None:
     """Write each cluster's tag once, on the tile nearest to its middle, if a tile can hold it."""
-    for cluster in np.unique(rooms.clusters)[:MOST_TAGS]:
+    for cluster in np.unique(rooms.clusters)[:MAX_TAGS]:
         own = np.flatnonzero(rooms.clusters == cluster)
         room = own[((places[own] - places[own].mean(axis=0)) ** 2).sum(axis=1).argmin()]
         tag = rooms.cluster_tags[room]

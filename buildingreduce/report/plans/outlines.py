@@ -14,7 +14,7 @@ from buildingreduce.report.plans.canvas import Rooms, closed, draw, draw_marks
 from buildingreduce.report.plans.labels import MARK_PITCH, SMALL_MARKS, write_label
 from buildingreduce.report.plans.scale import EDGE, Scale
 
-MOST_LABELS = 300  # on a level whose rooms have no tags of their own
+MAX_LABELS = 300  # on a level whose rooms have no tags of their own
 SEAMS = (0.2, 0.8, 1.5)  # points: polygons of one room that come this close count as meeting
 LEAST_VISIBLE = 0.1  # of a room's area; with less, it counts as hidden
 
@@ -42,7 +42,7 @@ def floor_plan(
         [path for room in order for path in (shapes[room], _walls(placed[room], shapes[room]))],
         facecolors=[colour for room in order for colour in (rooms.colours[room], "none")],
         edgecolors=[colour for room in order for colour in (rooms.colours[room], INK)],
-        linewidths=[0.2, 0.6 if len(rooms) <= MOST_LABELS else 0.25],
+        linewidths=[0.2, 0.6 if len(rooms) <= MAX_LABELS else 0.25],
         joinstyle="round",
         capstyle="round",
     )
@@ -57,7 +57,7 @@ def floor_plan(
     for room, covered in cells.items():
         visible = covered[floor[tuple(covered.T)] == room]
         shown[room] = len(visible) > LEAST_VISIBLE * len(covered) or len(covered) < 10
-        tag = rooms.tags[room] or rooms.cluster_tags[room] * (len(rooms) <= MOST_LABELS)
+        tag = rooms.tags[room] or rooms.cluster_tags[room] * (len(rooms) <= MAX_LABELS)
         marks = int(rooms.heated[room]) + int(rooms.sensed[room])
         places[room] = placed[room][0].mean(axis=0)
         if shown[room] and len(visible) and (tag or marks):

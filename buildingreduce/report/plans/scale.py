@@ -14,7 +14,7 @@ from buildingreduce.report.drawing.style import MUTED
 from buildingreduce.report.plans.canvas import TAG_SIZE, draw, write
 
 EDGE = 7.0  # kept free round a plan, for marks
-FOOT = 14.0  # the height that the scale bar takes
+FOOTER_HEIGHT = 14.0  # the height that the scale bar takes
 LONGEST_BAR = 60.0
 WORTH_TURNING = 1.3  # how much larger a turned plan must be
 
@@ -48,7 +48,7 @@ class Scale:
         """One level's polygons in points, standing just above the scale bar."""
         turned = [_turned(polygon, self.angle) for polygon in polygons]
         corner = np.array([self.middle, min(polygon[:, 1].min() for polygon in turned)])
-        offset = np.array([self.width / 2, EDGE + FOOT])
+        offset = np.array([self.width / 2, EDGE + FOOTER_HEIGHT])
         return [(polygon - corner) * self.points_per_metre + offset for polygon in turned]
 
     def draw_bar(self, figure: Figure, left: float, units: str) -> None:
@@ -58,7 +58,7 @@ class Scale:
         lengths = [step * decade for step in (2, 5) if step * decade * per_unit <= LONGEST_BAR]
         length = max([decade, *lengths])
         left = min(left, self.width - 150)
-        right, y = left + length * per_unit, FOOT / 2 + 2
+        right, y = left + length * per_unit, FOOTER_HEIGHT / 2 + 2
         lines = [Path([(left, y + 2), (left, y - 1), (right, y - 1), (right, y + 2)])]
         text = f"{length:,g} {LENGTH.symbol(units)}"
         write(figure, (right + 4, y), text, TAG_SIZE, ha="left", color=MUTED)

@@ -12,11 +12,11 @@ from buildingreduce.files.floorplan.writer import resistances
 from buildingreduce.files.units.quantities import AREA, CAPACITANCE, RESISTANCE, Quantity
 from buildingreduce.reduction.result import Reduction, WallRanking
 from buildingreduce.report.drawing.fonts import shortened
-from buildingreduce.report.plans.key import MOST_TAGGED_CLUSTERS, Key
+from buildingreduce.report.plans.key import MAX_TAGGED_CLUSTERS, Key
 from buildingreduce.report.reduction.walls import wall_changes
 from buildingreduce.report.wording import number
 
-MOST_WALLS = 150  # in a table that is printed whole
+MAX_WALLS = 150  # in a table that is printed whole
 MAIN_ROWS = 40  # of a table that is cut
 # Widths in units of the font size: a name where it is defined, and where it is referred to.
 FULL_NAME, SHORT_NAME = 160, 30
@@ -29,7 +29,7 @@ def room_table(reduction: Reduction, key: Key, units: str) -> Table:
     """Each reduced room's values, and the rooms that it stands for."""
     reduced, clusters = reduction.reduced, members(reduction.labels)
     sizes = np.bincount(reduction.labels)
-    shown = _main_rows(sizes.astype(float), MOST_TAGGED_CLUSTERS)
+    shown = _main_rows(sizes.astype(float), MAX_TAGGED_CLUSTERS)
     mass = np.where(reduced.has_mass, reduced.mass_capacitance, np.nan)
     columns = [
         ("Area", AREA, reduced.area),
@@ -64,7 +64,7 @@ def room_table(reduction: Reduction, key: Key, units: str) -> Table:
 def wall_table(reduction: Reduction, key: Key, units: str) -> Table:
     """Each reduced wall's resistance, before and after the fit."""
     reduced, changes = reduction.reduced, wall_changes(reduction)
-    shown = _main_rows(reduced.wall_conductance, MOST_WALLS)
+    shown = _main_rows(reduced.wall_conductance, MAX_WALLS)
     ends = np.sort(reduced.wall_rooms, axis=1)
     shown = shown[np.lexsort(ends[shown].T[::-1])]
     unit, remark = RESISTANCE.symbol(units), ""
@@ -109,7 +109,7 @@ def ranking_table(reduction: Reduction, ranking: WallRanking) -> Table:
     """The full building's walls, least important first."""
     full, count = reduction.full, len(ranking.walls)
     merged, ends = merged_walls(reduction, ranking), full.wall_rooms[ranking.walls]
-    shown = range(0 if count <= MOST_WALLS else count - MAIN_ROWS, count)
+    shown = range(0 if count <= MAX_WALLS else count - MAIN_ROWS, count)
     values = (ranking.controllability, ranking.observability, ranking.importance)
     rows = [
         [

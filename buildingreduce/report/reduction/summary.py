@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.plausibility import doubts
+from buildingreduce.domain.plausibility import plausibility_warnings
 from buildingreduce.reduction.result import Reduction
 
 FORMAT = 1
@@ -24,7 +24,7 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 
 def warnings_on(building: Building) -> list[str]:
     """What was doubtful in reading a floorplan, and what looks unlikely in its values."""
-    return list(dict.fromkeys((*building.warnings, *doubts(building))))
+    return list(dict.fromkeys((*building.warnings, *plausibility_warnings(building))))
 
 
 def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from buildingreduce.report.wording import (
 )
 from buildingreduce.simulation.simulate import Comparison
 
-MOST_WARNINGS = 4
+MAX_WARNINGS = 4
 LONGEST_NOTE = 600  # characters
 CAUSES = {"heaters": "Heating", "gains": "A heat gain", "weather": "Weather"}
 METHODS = {
@@ -38,9 +38,9 @@ FITS = {
 
 def verdict(reduction: Reduction, week: Comparison | None, units: str) -> dict[str, Any]:
     warnings = warnings_on(reduction.full)
-    if len(warnings) > MOST_WARNINGS + 1:
-        more = f"summary.json has {counted(len(warnings) - MOST_WARNINGS, 'more warning')}."
-        warnings[MOST_WARNINGS:] = [more]
+    if len(warnings) > MAX_WARNINGS + 1:
+        more = f"summary.json has {counted(len(warnings) - MAX_WARNINGS, 'more warning')}."
+        warnings[MAX_WARNINGS:] = [more]
     return {
         "headline": _headline(reduction, week, units),
         "tiles": _tiles(reduction, week, units),

@@ -32,7 +32,7 @@ from buildingreduce.report.pdf import render
 from buildingreduce.report.simulation.results import Simulation, kelvin
 from buildingreduce.report.wording import NEGLIGIBLE_KELVIN, duration
 
-MOST_PLOTTED, MOST_LISTED = 6, 25  # sensors
+MAX_PLOTTED, MAX_LISTED = 6, 25  # sensors
 THIN = 0.8
 LINES: list[tuple[str, Line]] = [
     ("Full", {"color": FULL, "linewidth": 2.0, "alpha": 0.35}),
@@ -41,13 +41,13 @@ LINES: list[tuple[str, Line]] = [
 
 
 def write_pdf(run: Simulation, path: Path, units: str) -> None:
-    plotted, count = run.notable_sensors(MOST_PLOTTED), len(run.full.sensors)
+    plotted, count = run.notable_sensors(MAX_PLOTTED), len(run.full.sensors)
     with styled():
         figures = {"inputs": _inputs_figure(run, units)}
         if run.comparison is not None:
             figures["error"] = _error_figure(run, units)
         figures |= {f"sensor {i}": _sensor_figure(run, i, units) for i in plotted}
-    header, rows = run.sensor_table(units, MOST_LISTED)
+    header, rows = run.sensor_table(units, MAX_LISTED)
     which = "first" if run.comparison is None else "worst"
     span = duration(run.scenario.times[-1])
     tiles = [("Run", span, f"in steps of {duration(run.scenario.step)}")]

@@ -18,7 +18,7 @@ from buildingreduce.report.pdf import render
 from buildingreduce.report.trial.results import discomfort, energy, headline, score_table, settings
 from buildingreduce.simulation.trial import Trial
 
-MOST_PLOTTED, MOST_LISTED = 3, 10
+MAX_PLOTTED, MAX_LISTED = 3, 10
 BAND = {"color": SERIES[2], "alpha": 0.12}
 LINES: dict[str, dict[str, Any]] = {  # the last is drawn on top
     "thermostat": {"color": SERIES[4], "linewidth": 0.8},
@@ -29,10 +29,10 @@ LINES: dict[str, dict[str, Any]] = {  # the last is drawn on top
 
 def write_pdf(trial: Trial, path: Path, units: str) -> None:
     own, sensors, heaters = trial.runs["reduced"], trial.full.sensors, trial.full.heaters
-    worst = np.argsort(-own.discomfort.round(6), kind="stable")[:MOST_LISTED].tolist()
-    largest = np.argsort(-own.energy.round(6), kind="stable")[:MOST_LISTED].tolist()
+    worst = np.argsort(-own.discomfort.round(6), kind="stable")[:MAX_LISTED].tolist()
+    largest = np.argsort(-own.energy.round(6), kind="stable")[:MAX_LISTED].tolist()
     with styled():
-        figures = {f"sensor {i}": _sensor_figure(trial, i, units) for i in worst[:MOST_PLOTTED]}
+        figures = {f"sensor {i}": _sensor_figure(trial, i, units) for i in worst[:MAX_PLOTTED]}
         figures["power"] = _power_figure(trial, units)
     header, rows = score_table(trial, units)
     runs = trial.runs.values()
@@ -45,7 +45,7 @@ def write_pdf(trial: Trial, path: Path, units: str) -> None:
         "rows": rows,
         "settings": settings(trial, units),
         "notes": trial.notes,
-        "plotted": [f"sensor {i}" for i in worst[:MOST_PLOTTED]],
+        "plotted": [f"sensor {i}" for i in worst[:MAX_PLOTTED]],
         "controllers": [name.title() for name in trial.runs],
         "sensors": [
             [sensors.names[i], *(discomfort(run.discomfort[i], units) for run in runs)]
@@ -59,7 +59,7 @@ def write_pdf(trial: Trial, path: Path, units: str) -> None:
             ]
             for i in largest
         ],
-        "cut_short": max(len(sensors), len(heaters)) > MOST_LISTED,
+        "cut_short": max(len(sensors), len(heaters)) > MAX_LISTED,
     }
     render("trial.typ", data, figures, path)
 

@@ -19,7 +19,7 @@ DISCOMFORT_PRICE = 100.0
 MOVE_PRICE = 0.3  # for a move from off to full, squared; without it a slow sensor makes plans ring
 
 
-def gangs(effects: FloatArray) -> IntArray:
+def identical_heaters(effects: FloatArray) -> IntArray:
     """A label for each column. Heaters with the same effect in a model can move as one."""
     return np.unique(effects, axis=1, return_inverse=True)[1].ravel()
 
@@ -46,7 +46,7 @@ class Planner:
         self, model: ModalModel, limits: FloatArray, power: FloatArray, step: float
     ) -> None:
         """`power` [W] is what the heaters give before the first move."""
-        self.limits, self.gang = limits, gangs(model.inputs[:, : len(limits)])
+        self.limits, self.gang = limits, identical_heaters(model.inputs[:, : len(limits)])
         leaders, sizes = np.unique(self.gang, return_index=True)[1], np.bincount(self.gang, limits)
         steps, heaters, sensors = round(HORIZON / step), len(sizes), len(model.outputs)
         decay, held, _ = model.stepping(step)

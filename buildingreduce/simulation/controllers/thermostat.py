@@ -11,7 +11,7 @@ from buildingreduce.domain.dynamics.state_space import sensor_matrix
 from buildingreduce.simulation.modal import ModalModel
 
 CORRECTION = 0.8  # the share of its error that a thermostat removes in one step
-MOST_LAG = 0.7  # of the air, that the proportional term cancels; 1 would leave no integral term
+MAX_LAG = 0.7  # of the air, that the proportional term cancels; 1 would leave no integral term
 
 
 class Thermostat:
@@ -42,7 +42,7 @@ class Thermostat:
             np.maximum(self.reads @ (plant.outputs @ (plant.stepping(t)[1] * full_power)), 1e-3)
             for t in (step, 2 * step)
         )
-        gain, lag = CORRECTION * limits / first, np.minimum(second / first - 1, MOST_LAG)
+        gain, lag = CORRECTION * limits / first, np.minimum(second / first - 1, MAX_LAG)
         self.proportional_gain, self.integral_gain = gain * lag, gain * (1 - lag)
         self.seconds = 0.0
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from buildingreduce.domain.defaults import with_ports
-from buildingreduce.domain.plausibility import doubts
+from buildingreduce.domain.plausibility import plausibility_warnings
 from buildingreduce.domain.ports import Ports
 from buildingreduce.files.floorplan.reader import read_floorplan
 
@@ -74,7 +74,7 @@ def test_check_loads_neither_cvxpy_nor_matplotlib():
 @pytest.mark.parametrize("field", COLUMNS)
 def test_a_column_that_is_a_thousand_times_off(example, field, factor):
     building = read_floorplan(EXAMPLES / example)
-    found = doubts(replace(building, **{field: getattr(building, field) * factor}))
+    found = plausibility_warnings(replace(building, **{field: getattr(building, field) * factor}))
     assert found
     assert all("Check the unit" in doubt and COLUMNS[field] in doubt for doubt in found)
 
@@ -84,14 +84,16 @@ def test_a_column_that_is_a_thousand_times_off(example, field, factor):
 def test_one_value_that_is_a_thousand_times_off(field, factor):
     values = getattr(corridor(), field).copy()
     values[4] *= factor
-    (doubt,) = doubts(replace(corridor(), **{field: values}))
+    (doubt,) = plausibility_warnings(replace(corridor(), **{field: values}))
     assert COLUMNS[field] in doubt
     assert '"5"' in doubt
 
 
 def test_a_sliver_of_wall_beside_others_is_no_slip():
     walls = [*corridor().wall_rooms, (0, 5)]
-    assert not doubts(replace(corridor(), wall_rooms=walls, wall_conductance=[60] * 5 + [0.01]))
+    assert not plausibility_warnings(
+        replace(corridor(), wall_rooms=walls, wall_conductance=[60] * 5 + [0.01])
+    )
 
 
 def test_a_part_that_is_cut_off():
@@ -102,7 +104,7 @@ def test_a_part_that_is_cut_off():
         outdoor_conductance=[40, 40, 40, 40, 0, 0],
         heaters=Ports.one_each(["near", "far"], [0, 5]),
     )
-    apart, floating, unfelt = doubts(building)
+    apart, floating, unfelt = plausibility_warnings(building)
     assert '2 parts that no wall joins: rooms "5", "6"' in apart
     assert 'no path to outdoors or ground from rooms "5", "6"' in floating
     assert 'No sensor can feel heater "far":' in unfelt
@@ -110,14 +112,16 @@ def test_a_part_that_is_cut_off():
 
 @pytest.mark.parametrize(("shares", "message"), [([60, 40], "percentages"), ([0, 0], "all zero")])
 def test_doubtful_shares(shares, message):
-    (doubt,) = doubts(replace(corridor(), heaters=Ports(("h",), [0, 0], [1, 2], shares)))
+    (doubt,) = plausibility_warnings(
+        replace(corridor(), heaters=Ports(("h",), [0, 0], [1, 2], shares))
+    )
     assert message in doubt
 
 
 @needs_shared
 def test_real_buildings_raise_no_false_alarm():
     found = {
-        path.parent.name: doubts(with_ports(read_floorplan(path))[0])
+        path.parent.name: plausibility_warnings(with_ports(read_floorplan(path))[0])
         for path in SHARED.glob("floorplans/*/rooms.csv")
     }
     # These two model only some of their floors, which therefore do not touch.

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.names import tidy
-from buildingreduce.domain.plausibility import doubts
+from buildingreduce.domain.plausibility import plausibility_warnings
 from buildingreduce.domain.ports import Ports
 from buildingreduce.files.floorplan.reader import read_floorplan
 from buildingreduce.files.floorplan.writer import write_floorplan
@@ -128,7 +128,7 @@ CELLS = st.text(max_size=12) | st.lists(st.sampled_from(PIECES), max_size=8).map
 def read_or_refuse(plan):
     """A building that is read is valid, since making one checks it. Warnings would fail too."""
     with suppress(InputError):
-        doubts(plan.read())
+        plausibility_warnings(plan.read())
 
 
 @pytest.mark.filterwarnings("error")

@@ -265,9 +265,9 @@ def test_outlines(plan):
 @pytest.mark.parametrize(
     ("limit", "value", "message"),
     [
-        ("MOST_ROOMS", 5, "more than 5 rows"),
-        ("MOST_CELLS", 20, "more than 20 cells"),
-        ("MOST_COLUMNS", 4, "more than 4 columns"),
+        ("MAX_ROOMS", 5, "more than 5 rows"),
+        ("MAX_CELLS", 20, "more than 20 cells"),
+        ("MAX_COLUMNS", 4, "more than 4 columns"),
     ],
 )
 def test_limits(plan, monkeypatch, limit, value, message):
@@ -277,7 +277,7 @@ def test_limits(plan, monkeypatch, limit, value, message):
 
 def test_huge_file_is_refused_unread(plan):
     with (plan.folder / "walls.csv").open("r+b") as file:
-        file.truncate(limits.MOST_BYTES + 1)
+        file.truncate(limits.MAX_BYTES + 1)
     assert "walls.csv has more than 200 MB" in plan.problems()[0]
 
 

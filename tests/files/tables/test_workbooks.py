@@ -123,5 +123,5 @@ def test_damaged_workbook(plan, tmp_path):
 
 
 def test_unpacked_size_is_limited(plan, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
     assert "MB once unpacked" in plan.problems(plan.workbook())[0]

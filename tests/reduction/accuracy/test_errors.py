@@ -12,7 +12,7 @@ from buildingreduce import Ports, frequency_response, reduce, state_space
 from buildingreduce.domain.dynamics.state_space import input_groups
 from buildingreduce.domain.lumping import lump
 from buildingreduce.reduction.accuracy import transfer
-from buildingreduce.reduction.accuracy.hinf import Yardstick
+from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 
 from support import corridor, random_building
 
@@ -95,10 +95,10 @@ def test_a_surrogate_that_claims_too_much_is_caught_and_refined():
     building = random_building(4, rooms=300)
     crude = transfer.Surrogate(building, tolerance=1e-5)
     crude.modes.rates[:] *= 1.02
-    yardstick = Yardstick(crude)
+    evaluator = ErrorEvaluator(crude)
     nearly_whole = lump(building, np.minimum(np.arange(300), 150))
-    assert not yardstick.confirms(yardstick.measure([nearly_whole])[0])
-    while not yardstick.confirms(measured := yardstick.measure([nearly_whole])[0]):
+    assert not evaluator.confirms(evaluator.measure([nearly_whole])[0])
+    while not evaluator.confirms(measured := evaluator.measure([nearly_whole])[0]):
         pass
     assert measured.errors == pytest.approx(swept(building, nearly_whole), rel=0.01, abs=1e-8)
 

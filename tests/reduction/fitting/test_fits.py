@@ -8,12 +8,12 @@ from scipy.optimize import approx_fprime
 
 from buildingreduce import Ports, reduce
 from buildingreduce.domain.building import ROOM_VALUES
-from buildingreduce.reduction.accuracy.hinf import Yardstick
+from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 from buildingreduce.reduction.accuracy.transfer import Transfer
-from buildingreduce.reduction.clustering import budget as schedule
-from buildingreduce.reduction.fitting import lbfgs as sparse_fitting
-from buildingreduce.reduction.fitting.objective import Model, smooth_peak
-from buildingreduce.reduction.fitting.problem import Reference
+from buildingreduce.reduction.clustering import budget
+from buildingreduce.reduction.fitting import lbfgs
+from buildingreduce.reduction.fitting.objective import ReducedParametrization, smooth_peak
+from buildingreduce.reduction.fitting.problem import FullResponse
 
 from support import corridor, random_building
 
@@ -45,9 +45,9 @@ def test_a_fit_keeps_to_its_rules(seed, rooms, fit):
 
 def test_a_fit_that_measures_worse_is_dropped(monkeypatch):
     def spoiled(solution, *limits):
-        return solution.model.solve(np.full(len(solution.logs), 2.0))
+        return solution.model.solve(np.full(len(solution.log_factors), 2.0))
 
-    monkeypatch.setattr(schedule, "calibrate", spoiled)
+    monkeypatch.setattr(budget, "fit_parameters", spoiled)
     result = reduce(corridor(), clusters=dict(zip("123456", "aabccc", strict=True)))
     assert result.error == result.lumped_error == pytest.approx(0.0937, rel=1e-3)
     np.testing.assert_array_equal(result.reduced.wall_conductance, [62.5, 62.5])
@@ -60,20 +60,20 @@ def test_both_gradients_match_finite_differences(weather_alone):
         building = replace(
             building, heaters=replace(building.heaters, weight=[0, 0]), gains=Ports()
         )
-    reference = Reference(Yardstick(Transfer(building)), width=2)
-    model = Model(reference.target(np.arange(12) // 3), "all")
-    logs = np.random.default_rng(0).normal(0, 0.2, len(model.free))
+    reference = FullResponse(ErrorEvaluator(Transfer(building)), width=2)
+    model = ReducedParametrization(reference.target(np.arange(12) // 3), "all")
+    log_factors = np.random.default_rng(0).normal(0, 0.2, len(model.free))
 
     def dense(x):
         return smooth_peak(model.solve(x).squares, 8)
 
     def sparse(x):
-        return sparse_fitting.peak_and_gradient(x, model.target, model.free, 8)
+        return lbfgs.peak_and_gradient(x, model.target, model.free, 8)
 
-    expected = approx_fprime(logs, dense, 1e-6)
-    np.testing.assert_allclose(model.solve(logs).derivatives(8)[0], expected, atol=1e-3)
-    expected = approx_fprime(logs, lambda x: sparse(x)[0], 1e-6)
-    np.testing.assert_allclose(sparse(logs)[1], expected, atol=1e-3)
+    expected = approx_fprime(log_factors, dense, 1e-6)
+    np.testing.assert_allclose(model.solve(log_factors).derivatives(8)[0], expected, atol=1e-3)
+    expected = approx_fprime(log_factors, lambda x: sparse(x)[0], 1e-6)
+    np.testing.assert_allclose(sparse(log_factors)[1], expected, atol=1e-3)
 
 
 @pytest.mark.usefixtures("short_search")
@@ -93,7 +93,7 @@ def test_the_sparse_fit_comes_close_to_newtons(fit, monkeypatch):
     alone = building.sensors.room
     zones = {room: str(i // 3) for i, room in enumerate(building.rooms) if i not in alone}
     newton = reduce(building, clusters=zones, fit=fit)
-    monkeypatch.setattr(schedule, "MOST_NEWTON_VALUES", 0)
+    monkeypatch.setattr(budget, "MAX_NEWTON_VALUES", 0)
     sparse = reduce(building, clusters=zones, fit=fit)
     assert newton.error < newton.lumped_error / 2
     assert sparse.error - newton.error < 0.1 * (newton.lumped_error - newton.error)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.network.network import PassiveNetwork
-from buildingreduce.reduction.gramian import trace as gramian_trace
+from buildingreduce.reduction.gramian import trace
 from buildingreduce.reduction.gramian.barrier_solver import solve_by_barrier
 from buildingreduce.reduction.gramian.cvxpy_solver import solve_by_cvxpy
 from buildingreduce.reduction.gramian.trace import generalized_gramians, inequalities, suits_cvxpy
@@ -78,7 +78,7 @@ def test_weights_that_span_six_decades_give_valid_gramians(seed):
 def test_a_failed_or_infeasible_answer_is_replaced_or_inflated(monkeypatch, spoil):
     network = network_of([0, 1, 2, 2])
     expected = generalized_gramians(network)
-    monkeypatch.setattr(gramian_trace, "solve_by_cvxpy", lambda *a: spoil(solve_by_cvxpy(*a)))
+    monkeypatch.setattr(trace, "solve_by_cvxpy", lambda *a: spoil(solve_by_cvxpy(*a)))
     found = generalized_gramians(network)
     assert all(is_semidefinite(slack, 0) for slack in slacks(network, *found))
     assert_allclose(found, expected, rtol=1e-3)
@@ -86,7 +86,7 @@ def test_a_failed_or_infeasible_answer_is_replaced_or_inflated(monkeypatch, spoi
 
 def test_no_unchecked_answer_is_ever_returned(monkeypatch):
     for route in ("solve_by_cvxpy", "solve_by_barrier"):
-        monkeypatch.setattr(gramian_trace, route, lambda problem, _: 1e-3 * problem.cost)
+        monkeypatch.setattr(trace, route, lambda problem, _: 1e-3 * problem.cost)
     with pytest.raises(InputError, match="No diagonal Gramian could be found"):
         generalized_gramians(network_of([0, 1, 2]))
 
@@ -96,6 +96,6 @@ def test_no_unchecked_answer_is_ever_returned(monkeypatch):
     [(range(2000), "at most 2,000 .* there are 2,001"), ([0] * 200 + [*range(1300)], "1,500")],
 )
 def test_beyond_the_limit_nothing_is_solved(monkeypatch, parents, message):
-    monkeypatch.delattr(gramian_trace, "least_trace")
+    monkeypatch.delattr(trace, "least_trace")
     with pytest.raises(InputError, match=message):
         generalized_gramians(network_of(parents))
