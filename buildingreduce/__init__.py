@@ -33,22 +33,48 @@ if TYPE_CHECKING:
     from buildingreduce.reduction.result import Reduction as Reduction
     from buildingreduce.report.reduction.results import write_results as write_results
 
+__version__ = "1.1.0"
+
 # Each loads on first use, so that the command line starts at once.
 _HOMES = {
     "Building": "domain.building",
+    "Calibration": "workflows.calibrate",
+    "Note": "domain.notes",
+    "SetpointController": "workflows.controller",
+    "Simulation": "workflows.simulate",
+    "Trial": "workflows.trial",
+    "Validation": "workflows.validate",
+    "WeatherData": "domain.weather.data",
+    "calibrate": "workflows.calibrate",
+    "from_frames": "files.floorplan.frames",
+    "read_inputs": "workflows.simulate",
+    "read_log": "workflows.validate",
+    "read_reduction": "workflows.stored",
+    "read_tariff": "workflows.trial",
+    "read_weather": "files.series.weather",
+    "simulate": "workflows.simulate",
+    "trial": "workflows.trial",
+    "validate": "workflows.validate",
+    "with_weather": "domain.operation.conditions",
+    "write_calibration": "workflows.calibrate",
+    "write_inputs": "workflows.simulate",
+    "write_simulation": "workflows.simulate",
+    "write_trial": "workflows.trial",
+    "write_validation": "workflows.validate",
+    "write_weather": "files.series.weather",
     "ImportedBuilding": "files.importers.importing",
     "InputError": "domain.errors",
     "NetworkReduction": "reduction.gramian.network",
     "PassiveNetwork": "domain.network.network",
     "PassiveSubsystem": "domain.network.subsystem",
     "Ports": "domain.ports",
-    "Reduction": "reduction.result",
+    "Reduction": "workflows.reduce",
     "export_model": "files.exporters.matrices",
     "frequency_response": "domain.dynamics.response",
     "import_building": "files.importers.importing",
     "read_clusters": "files.floorplan.clusters",
     "read_floorplan": "files.floorplan.reader",
-    "reduce": "reduction.reduce",
+    "reduce": "workflows.reduce",
     "reduce_network": "reduction.gramian.network",
     "state_space": "domain.dynamics.state_space",
     "to_control": "domain.dynamics.interop",
@@ -65,4 +91,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

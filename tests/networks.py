@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from hypothesis import strategies as st
 
-from buildingreduce.domain.building import ROOM_VALUES
 from buildingreduce.domain.network.network import PassiveNetwork
 from buildingreduce.domain.network.subsystem import PassiveSubsystem
+from buildingreduce.domain.room import ROOM_VALUES
 
 from support import corridor
 

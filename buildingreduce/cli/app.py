@@ -6,12 +6,14 @@ import logging
 import sys
 from collections.abc import Callable
 from functools import wraps
+from typing import Annotated
 
 import typer
 
+from buildingreduce import __version__
 from buildingreduce.cli import check, example, export, import_, reduce, simulate, trial
-from buildingreduce.cli.terminal import complain, warn
-from buildingreduce.domain.errors import InputError
+from buildingreduce.cli.terminal import complain, say, warn
+from buildingreduce.domain.errors import SPEAKS_OF_FLAGS, InputError
 
 app = typer.Typer(
     add_completion=False,
@@ -21,8 +23,19 @@ app = typer.Typer(
 )
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"buildingreduce {__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def overview() -> None:
+def overview(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
     """Reduce a building's thermal model to a small floorplan with a measured error."""
 
 
@@ -38,6 +51,7 @@ def register(name: str, command: Callable[..., None]) -> None:
     def guarded(**options: object) -> None:
         logger, handler = logging.getLogger("buildingreduce"), _Warnings(logging.WARNING)
         logger.addHandler(handler)
+        before = SPEAKS_OF_FLAGS.set(True)
         try:
             command(**options)
         except InputError as error:
@@ -45,6 +59,7 @@ def register(name: str, command: Callable[..., None]) -> None:
                 complain(problem)
             raise typer.Exit(2) from None
         finally:
+            SPEAKS_OF_FLAGS.reset(before)
             logger.removeHandler(handler)
 
     app.command(name)(guarded)

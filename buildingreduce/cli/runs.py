@@ -10,7 +10,7 @@ from buildingreduce.domain.errors import InputError
 
 if TYPE_CHECKING:
     from buildingreduce.domain.building import Building
-    from buildingreduce.files.series.weather import WeatherFile
+    from buildingreduce.domain.weather.data import WeatherData
     from buildingreduce.simulation.pairing import Pair
 
 REDUCED_HELP = "The folder that reduce wrote for PLAN."
@@ -36,10 +36,10 @@ def read_pair(full: "Building", reduced: Path) -> "Pair":
     return both
 
 
-def read_weather(path: Path | None, *days: str | None) -> "WeatherFile | None":
+def read_weather(path: Path | None, *days: str | None) -> "WeatherData | None":
     """The weather file, if there is one. Days can be chosen only from a file."""
-    from buildingreduce.files.series.weather import read_epw
+    from buildingreduce.files.series import weather
 
     if path is None and any(day is not None for day in days):
         raise InputError("Days are chosen from a weather file. Add --weather FILE.epw.")
-    return None if path is None else read_epw(path)
+    return None if path is None else weather.read_weather(path)

@@ -87,14 +87,14 @@ def _scenario(
     end: str | None,
     inputs: Path | None,
 ) -> "Scenario":
-    from buildingreduce.domain.weather import winter_week
-    from buildingreduce.files.series.inputs import read_inputs
-    from buildingreduce.files.series.weather_dates import (
+    from buildingreduce.domain.weather.days import (
         chosen_days,
         parse_day,
         series_window,
         weather_from,
     )
+    from buildingreduce.domain.weather.span import winter_week
+    from buildingreduce.files.series.inputs import read_inputs
     from buildingreduce.simulation.given_inputs import series_scenario
     from buildingreduce.simulation.scenario import default_scenario
 

@@ -44,15 +44,15 @@ def command(
     Beside it run the same predictive controller designed on the full model, and a thermostat.
     """
     from buildingreduce.domain.constants import WEEK
-    from buildingreduce.domain.weather import winter_week
-    from buildingreduce.files.floorplan.reader import read_floorplan
-    from buildingreduce.files.output.destination import check_destination, staged_folder
-    from buildingreduce.files.series.weather_dates import (
+    from buildingreduce.domain.weather.days import (
         chosen_days,
         coldest_week,
         parse_day,
         weather_from,
     )
+    from buildingreduce.domain.weather.span import winter_week
+    from buildingreduce.files.floorplan.reader import read_floorplan
+    from buildingreduce.files.output.destination import check_destination, staged_folder
     from buildingreduce.report.trial.results import headline, score_table, settings, write_trial
     from buildingreduce.simulation.trial import Comfort, run_trial
 

@@ -10,17 +10,12 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray, frozen
+from buildingreduce.domain.constants import AIR_PER_AREA
 from buildingreduce.domain.errors import InputError, listed
+from buildingreduce.domain.notes import Note, as_notes
+from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.ports import Ports
-
-# The values that add up when rooms are lumped.
-ROOM_VALUES = (
-    "air_capacitance",
-    "mass_capacitance",
-    "internal_conductance",
-    "outdoor_conductance",
-    "ground_conductance",
-)
+from buildingreduce.domain.room import APERTURES, ROOM_VALUES, leak
 
 
 def parallel_walls(ends: IntArray, conductance: FloatArray) -> tuple[IntArray, FloatArray]:
@@ -50,11 +45,58 @@ def connected_parts(ends: IntArray, room_count: int) -> IntArray:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Building:
-    """An immutable floorplan. Arrays have one entry a room, or one a wall.
+    """An immutable floorplan: two-mass rooms, and the walls between them.
 
-    Capacitances are in J/K and conductances in W/K. A conductance of zero means no such path,
-    and an air-only room has zero mass capacitance and zero internal conductance. Walls given for
-    the same pair of rooms are put in parallel.
+    `dataclasses.replace` makes a changed copy.
+
+    Parameters
+    ----------
+    rooms : sequence of str
+        The rooms' names. Each array below has one entry a room, or one a wall.
+    air_capacitance, mass_capacitance : array_like
+        [J/K]. An air-only room has zero mass capacitance and zero internal conductance.
+    internal_conductance, outdoor_conductance, ground_conductance : array_like
+        From the air to the mass, outdoors and the ground [W/K]. Zero means no such path.
+    wall_rooms : array_like
+        A pair of room indices for each wall. Walls of one pair are put in parallel.
+    wall_conductance : array_like
+        [W/K].
+    heaters, gains, sensors : Ports, optional
+        Controlled heat, uncontrolled heat, and what is measured.
+    area : array_like, optional
+        Of each room's floor [m²].
+    level, group : sequence of str, optional
+        Rooms are drawn by level, and merge only within their group.
+    keep : array_like of bool, optional
+        The rooms that are never merged.
+    outlines : mapping, optional
+        For a room's name, its floor polygons as arrays of (x, y) [m].
+    name : str, optional
+        The title of its reports.
+    warnings : sequence of Note, optional
+        What its reader found doubtful.
+    solar_aperture : array_like, optional
+        The area [m²] that, times the global horizontal irradiance, gives each room's sun.
+    ground_temperature : array_like, optional
+        What the floors see in each of the 12 months [°C]. Without it, the weather's is used.
+    operation : optional
+        Loads, schedules, sunlit surfaces, thermostats and weather, as a reader or importer
+        gives them. To change them, use `to_frames` and `from_frames`.
+
+    Examples
+    --------
+    >>> pair = br.Building(
+    ...     rooms=("Office", "Store"),
+    ...     air_capacitance=[43.5e3, 20e3],
+    ...     mass_capacitance=[9.24e6, 4e6],
+    ...     internal_conductance=[500, 200],
+    ...     outdoor_conductance=[43.5, 0],
+    ...     ground_conductance=[0, 5],
+    ...     wall_rooms=[(0, 1)],
+    ...     wall_conductance=[62.5],
+    ... )
+    >>> pair.state_count, pair.room_index["Store"]
+    (4, 1)
     """
 
     rooms: tuple[str, ...]
@@ -76,7 +118,10 @@ class Building:
     # For the rooms that have them: floor polygons, each an array of vertices by (x, y) [m].
     outlines: Mapping[str, tuple[FloatArray, ...]] = field(default_factory=dict)
     name: str = "building"
-    warnings: tuple[str, ...] = ()  # what its reader found doubtful
+    warnings: tuple[Note, ...] = ()  # what its reader found doubtful
+    solar_aperture: FloatArray = field(default_factory=lambda: np.zeros(0))
+    ground_temperature: FloatArray = field(default_factory=lambda: np.zeros(0))
+    operation: Operation | None = None
 
     def __post_init__(self) -> None:
         count = len(self.rooms)
@@ -89,12 +134,17 @@ class Building:
             "group": tuple(self.group) or ("",) * count,
             "keep": frozen(self.keep if len(self.keep) else np.zeros(count), bool),
             "outlines": {room: tuple(map(frozen, p)) for room, p in self.outlines.items()},
-            "warnings": tuple(self.warnings),
+            "warnings": as_notes(self.warnings, "floorplan", warning=True),
+            "ground_temperature": frozen(self.ground_temperature),
         }
+        for name in APERTURES:
+            given = getattr(self, name)
+            settled[name] = frozen(given if len(given) else np.zeros(count))
         for name, value in settled.items():
             object.__setattr__(self, name, value)
         self._check_rooms()
         self._check_links()
+        self._check_operation()
         ends, conductance = parallel_walls(self.wall_rooms, self.wall_conductance)
         object.__setattr__(self, "wall_rooms", frozen(ends, np.intp))
         object.__setattr__(self, "wall_conductance", frozen(conductance))
@@ -104,10 +154,10 @@ class Building:
         count = len(self.rooms)
         if not count or len(set(self.rooms)) < count:
             raise InputError("A building needs at least one room, each with a name of its own.")
-        for name in (*ROOM_VALUES, "area", "level", "group", "keep"):
+        for name in (*ROOM_VALUES, *APERTURES, "area", "level", "group", "keep"):
             if len(getattr(self, name)) != count:
                 raise InputError(f"{name} needs one value for each of the {count} rooms.")
-        for name in ROOM_VALUES:
+        for name in (*ROOM_VALUES, *APERTURES):
             values = getattr(self, name)
             self._refuse(~np.isfinite(values) | (values < 0), f"{name} must be finite, 0 or more")
         self._refuse(self.air_capacitance == 0, "air_capacitance must be more than zero")
@@ -123,6 +173,15 @@ class Building:
         for rooms in (self.wall_rooms, self.heaters.room, self.gains.room, self.sensors.room):
             if ((rooms < 0) | (rooms >= len(self.rooms))).any():
                 raise InputError(f"Room indices must be from 0 to {len(self.rooms) - 1}.")
+
+    def _check_operation(self) -> None:
+        ground = self.ground_temperature
+        if ground.shape not in ((0,), (12,)) or not np.isfinite(ground).all():
+            raise InputError("ground_temperature needs a temperature for each of the 12 months.")
+        if self.operation and (strangers := sorted(self.operation.rooms.difference(self.rooms))):
+            raise InputError(
+                f"The operation names rooms that the building lacks: {listed(strangers)}."
+            )
 
     def _refuse(self, faulty: BoolArray, mend: str) -> None:
         if faulty.any():
@@ -145,19 +204,38 @@ class Building:
         return [self.rooms[i] for i in np.flatnonzero(chosen)]
 
     @cached_property
-    def room_index(self) -> dict[str, int]:
-        return {room: i for i, room in enumerate(self.rooms)}
+    def room_index(self) -> Mapping[str, int]:
+        """Each room's place in `rooms`, by its name."""
+        return MappingProxyType({room: i for i, room in enumerate(self.rooms)})
+
+    @property
+    def room_values(self) -> dict[str, FloatArray]:
+        """The capacitances [J/K] and conductances [W/K] of the rooms, by their names."""
+        return {name: getattr(self, name) for name in ROOM_VALUES}
+
+    @property
+    def known_area(self) -> FloatArray:
+        """Each room's floor area [m²]; where none is given, that of its air at 3 m high."""
+        return np.where(self.area > 0, self.area, self.air_capacitance / AIR_PER_AREA)
+
+    @property
+    def is_operated(self) -> bool:
+        """Whether it has both operation and weather, and so can run under its thermostats."""
+        return self.operation is not None and self.operation.weather is not None
 
     @property
     def has_mass(self) -> BoolArray:
+        """Which rooms have a solid mass besides their air."""
         return self.mass_capacitance > 0
 
     @property
     def state_count(self) -> int:
+        """The number of air and mass temperatures."""
         return len(self.rooms) + int(self.has_mass.sum())
 
     @cached_property
     def laplacian(self) -> sp.csc_array:
+        """The matrix that turns air temperatures into heat lost through walls [W/K]."""
         return wall_laplacian(self.wall_rooms, self.wall_conductance, len(self.rooms))
 
     @cached_property
@@ -168,5 +246,4 @@ class Building:
     @property
     def floating(self) -> BoolArray:
         """The rooms whose part has no path to outdoors or ground, and so no steady state."""
-        leak = np.bincount(self.parts, self.outdoor_conductance + self.ground_conductance)
-        return (leak == 0)[self.parts]
+        return (np.bincount(self.parts, leak(self.room_values)) == 0)[self.parts]

@@ -7,7 +7,8 @@ import numpy as np
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.errors import InputError, did_you_mean
-from buildingreduce.domain.names import NameIndex
+from buildingreduce.domain.names import NameIndex, claim, folded
+from buildingreduce.domain.notes import Note
 from buildingreduce.domain.ports import Ports
 
 DEFAULT_HEATER = "building"
@@ -29,7 +30,7 @@ def focus_rooms(building: Building, focus: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(building.rooms[room] for room in found if room is not None))
 
 
-def with_ports(building: Building, focus: Sequence[str] = ()) -> tuple[Building, tuple[str, ...]]:
+def with_ports(building: Building, focus: Sequence[str] = ()) -> tuple[Building, tuple[Note, ...]]:
     """The building with at least one heater and sensor, and a sentence on each default taken."""
     rooms = focus_rooms(building, focus)
     heaters = _with_focus(building, building.heaters, rooms, "heater")
@@ -41,14 +42,26 @@ def with_ports(building: Building, focus: Sequence[str] = ()) -> tuple[Building,
     if not heaters:
         share = building.air_capacitance / building.air_capacitance.sum()
         heaters = Ports((DEFAULT_HEATER,), np.zeros_like(everywhere), everywhere, share)
-        notes.append(
+        text = (
             f'The floorplan has no heater, so one named "{DEFAULT_HEATER}" is spread over all '
             "rooms by air capacitance."
         )
+        notes.append(Note("default-heater", text))
     if not sensors:
         sensors = Ports.one_each(building.rooms, everywhere)
-        notes.append("The floorplan has no sensor, so every room has one, named after it.")
+        text = "The floorplan has no sensor, so every room has one, named after it."
+        notes.append(Note("default-sensors", text))
     return replace(building, heaters=heaters, sensors=sensors), tuple(notes)
+
+
+def with_room_gains(building: Building) -> Building:
+    """The building with its operation turned into inputs: a gain "<room> gain" in each room."""
+    if not building.is_operated:
+        return building
+    taken = {folded(name) for name in building.gains.names}
+    names = [claim(f"{room} gain", taken) for room in building.rooms]
+    gains = building.gains.joined(Ports.one_each(names, np.arange(len(names))))
+    return replace(building, gains=gains, operation=None)
 
 
 def _with_focus(building: Building, ports: Ports, rooms: Sequence[str], kind: str) -> Ports:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
-from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.building import Building
 from buildingreduce.domain.names import claim, folded
+from buildingreduce.domain.operation.operation import Operation
+from buildingreduce.domain.room import APERTURES, ROOM_VALUES
 
 LONGEST_JOINED_NAME = 24
 
@@ -29,7 +31,7 @@ def lump(building: Building, labels: IntArray, names: Sequence[str] | None = Non
     levels = [_shared(building.level, rooms) for rooms in clusters]
     return Building(
         rooms=tuple(names),
-        **{name: np.bincount(labels, getattr(building, name)) for name in ROOM_VALUES},  # type: ignore[arg-type]
+        **{name: np.bincount(labels, getattr(building, name)) for name in ROOM_VALUES + APERTURES},  # type: ignore[arg-type]
         wall_rooms=labels[building.wall_rooms],
         wall_conductance=building.wall_conductance,
         heaters=building.heaters.moved(labels),
@@ -41,6 +43,8 @@ def lump(building: Building, labels: IntArray, names: Sequence[str] | None = Non
         keep=np.bincount(labels, building.keep) > 0,
         outlines=_outlines(building, clusters, names) if building.outlines else {},
         name=building.name,
+        ground_temperature=building.ground_temperature,
+        operation=_operation(building, labels, names),
     )
 
 
@@ -58,6 +62,14 @@ def cluster_names(building: Building, clusters: Sequence[IntArray]) -> list[str]
             name = claim(name, taken)
         names.append(name)
     return names
+
+
+def _operation(building: Building, labels: IntArray, names: Sequence[str]) -> Operation | None:
+    if building.operation is None:
+        return None
+    new_names = {room: names[i] for room, i in zip(building.rooms, labels.tolist(), strict=True)}
+    area = dict(zip(building.rooms, building.known_area.tolist(), strict=True))
+    return building.operation.lumped(new_names, area)
 
 
 def _shared(values: Sequence[str], rooms: IntArray) -> str:

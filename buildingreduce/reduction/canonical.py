@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
-from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.reduction.name_order import in_name_order
 
 BITS = 24

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from buildingreduce.domain.arrays import IntArray
-from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.building import Building
 from buildingreduce.domain.ports import Ports
+from buildingreduce.domain.room import ROOM_VALUES
 
 
 def in_name_order(

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.dynamics.state_space import WEATHER_INPUTS
 from buildingreduce.domain.errors import listed
 from buildingreduce.domain.series import InputSeries
-from buildingreduce.domain.weather import Weather
+from buildingreduce.domain.signals import WEATHER_INPUTS
+from buildingreduce.domain.weather.span import Weather
 from buildingreduce.simulation.scenario import Scenario, scheduled, time_grid, usual_step
 
 

@@ -7,12 +7,13 @@ from typing import NoReturn
 import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
-from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.building import Building
 from buildingreduce.domain.defaults import DEFAULT_HEATER, with_ports
 from buildingreduce.domain.errors import InputError, counted, listed
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.names import NameIndex
 from buildingreduce.domain.ports import Ports
+from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.simulation.pairing_error import least_error
 
 ROUNDING = 1.001  # the ratio that a spreadsheet's rounding may put between equal values

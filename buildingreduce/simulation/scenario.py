@@ -10,7 +10,7 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY, HOUR, WEEK
 from buildingreduce.domain.dynamics.steady import heater_loads, served_area
 from buildingreduce.domain.errors import InputError
-from buildingreduce.domain.weather import Weather, seconds_into_week, winter_week
+from buildingreduce.domain.weather.span import Weather, seconds_into_week, winter_week
 
 OPENS, CLOSES = 7 * HOUR, 19 * HOUR  # on weekdays
 ROOM_TEMPERATURE = 20.0  # °C

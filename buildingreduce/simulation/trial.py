@@ -14,7 +14,7 @@ from buildingreduce.domain.dynamics.state_space import capacitances, heat_matrix
 from buildingreduce.domain.dynamics.steady import heater_loads, served_area, steady_start
 from buildingreduce.domain.errors import InputError, counted
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.domain.weather import Weather
+from buildingreduce.domain.weather.span import Weather
 from buildingreduce.simulation.controllers.mpc import Forecast, PredictiveController
 from buildingreduce.simulation.controllers.program import HORIZON, identical_heaters, program_work
 from buildingreduce.simulation.controllers.thermostat import Thermostat

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from openpyxl import Workbook
 
-from buildingreduce.domain.building import ROOM_VALUES
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.files.floorplan.reader import read_floorplan
 
 HEADER = (

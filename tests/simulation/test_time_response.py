@@ -17,7 +17,7 @@ from buildingreduce.domain.dynamics.steady import heater_loads
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.ports import Ports
-from buildingreduce.domain.weather import WINTER_START, winter_week
+from buildingreduce.domain.weather.span import WINTER_START, winter_week
 from buildingreduce.simulation import modal
 from buildingreduce.simulation.pairing_error import least_error
 from buildingreduce.simulation.scenario import Scenario, default_scenario

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.discrete import zero_order_hold
-from buildingreduce.domain.dynamics.state_space import WEATHER_INPUTS, capacitances, state_space
+from buildingreduce.domain.dynamics.state_space import capacitances, state_space
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.signals import WEATHER_INPUTS
 
 MAX_DENSE_STATES = 10_000  # A alone then takes 800 MB
 

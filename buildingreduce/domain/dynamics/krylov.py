@@ -16,12 +16,12 @@ from buildingreduce.domain.dynamics.response import (
     Solver,
     air_solver,
     lowest_frequency,
-    mass_lag,
     rate_range,
     room_admittance,
 )
 from buildingreduce.domain.dynamics.state_space import capacitances, conductance_matrix
 from buildingreduce.domain.progress import Progress, silent
+from buildingreduce.domain.room import mass_lag
 
 WIDEST_BAND = 300.0  # fastest over slowest frequency that one shift serves
 MAX_BLOCKS = 60  # at one shift; convergence takes under ten on ordinary buildings

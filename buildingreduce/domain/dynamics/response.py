@@ -12,12 +12,13 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import splu
 
-from buildingreduce.domain.arrays import ComplexArray, FloatArray
+from buildingreduce.domain.arrays import ComplexArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import YEAR
-from buildingreduce.domain.defaults import with_ports
+from buildingreduce.domain.defaults import with_ports, with_room_gains
 from buildingreduce.domain.dynamics.state_space import heat_matrix, sensor_matrix
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.room import admittance, leak
 
 Solver = Callable[[NDArray[Any]], NDArray[Any]]
 
@@ -31,26 +32,19 @@ def lowest_frequency(building: Building) -> float:
 
 def rate_range(building: Building) -> tuple[float, float]:
     """Rough rates [1/s] of the slowest and the fastest mode, from sums alone."""
-    leak = building.outdoor_conductance + building.ground_conductance
+    loss = leak(building.room_values)
     stored = building.air_capacitance + building.mass_capacitance
-    slow = (np.bincount(building.parts, leak) / np.bincount(building.parts, stored)).min()
+    slow = (np.bincount(building.parts, loss) / np.bincount(building.parts, stored)).min()
     internal, massive = building.internal_conductance, building.has_mass
     masses = internal[massive] / building.mass_capacitance[massive]
-    airs = (building.laplacian.diagonal() + leak + internal) / building.air_capacitance
+    airs = (building.laplacian.diagonal() + loss + internal) / building.air_capacitance
     slow = max(masses.min(initial=slow), lowest_frequency(building))
     return float(slow), float(max(masses.max(initial=slow), airs.max()))
 
 
-def mass_lag(s: Any, mass: FloatArray, internal: FloatArray) -> NDArray[Any]:
-    """Mass temperature over air temperature at the complex frequency s; 0 for air-only rooms."""
-    return internal / (internal + s * mass + (internal == 0))
-
-
 def room_admittance(building: Building, s: Any) -> NDArray[Any]:
     """Heat that each room takes up and leaks, per kelvin of its air [W/K]."""
-    mass = building.mass_capacitance
-    stored = building.air_capacitance + mass * mass_lag(s, mass, building.internal_conductance)
-    return s * stored + building.outdoor_conductance + building.ground_conductance
+    return admittance(building.room_values, s)
 
 
 def factor_symmetric(matrix: sp.sparray) -> Solver:
@@ -73,7 +67,7 @@ def frequency_response(building: Building, frequencies: ArrayLike) -> ComplexArr
 
     Inputs and sensors are those of `state_space`.
     """
-    building = with_ports(building)[0]
+    building = with_room_gains(with_ports(building)[0])
     omegas = np.atleast_1d(np.asarray(frequencies, float))
     if (omegas == 0).any() and building.floating.any():
         raise InputError(

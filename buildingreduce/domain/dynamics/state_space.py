@@ -11,9 +11,9 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building, wall_laplacian
-from buildingreduce.domain.defaults import with_ports
-
-WEATHER_INPUTS = ("outdoor", "ground")
+from buildingreduce.domain.defaults import with_ports, with_room_gains
+from buildingreduce.domain.room import leak
+from buildingreduce.domain.signals import WEATHER_INPUTS, WEATHER_SIGNALS, Inputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +50,14 @@ def conductance_matrix(building: Building) -> sp.csc_array:
     massive = np.flatnonzero(building.has_mass)
     ends = np.vstack([building.wall_rooms, np.column_stack([massive, np.arange(rooms, states)])])
     links = np.concatenate([building.wall_conductance, building.internal_conductance[massive]])
-    leak = np.zeros(states)
-    leak[:rooms] = building.outdoor_conductance + building.ground_conductance
-    return (wall_laplacian(ends, links, states) + sp.diags_array(leak)).tocsc()
+    loss = np.pad(leak(building.room_values), (0, states - rooms))
+    return (wall_laplacian(ends, links, states) + sp.diags_array(loss)).tocsc()
 
 
 def heat_matrix(building: Building) -> sp.csc_array:
     """Heat into each room's air for one unit of each input: rooms by inputs."""
     rooms = len(building.rooms)
-    weather = np.column_stack([building.outdoor_conductance, building.ground_conductance])
+    weather = np.column_stack([getattr(building, signal.path) for signal in WEATHER_SIGNALS])
     blocks = [building.heaters.matrix(rooms), building.gains.matrix(rooms), sp.csc_array(weather)]
     return sp.hstack(blocks, format="csc")
 
@@ -70,18 +69,12 @@ def sensor_matrix(building: Building) -> sp.csr_array:
 
 def input_groups(building: Building) -> dict[str, slice]:
     """Where the heaters, the gains and the weather stand among the inputs."""
-    heaters = len(building.heaters)
-    heat = heaters + len(building.gains)
-    return {
-        "heaters": slice(0, heaters),
-        "gains": slice(heaters, heat),
-        "weather": slice(heat, heat + len(WEATHER_INPUTS)),
-    }
+    return Inputs.of(building).groups
 
 
 def state_space(building: Building) -> StateSpace:
     """The model of a building. One with no heater, or no sensor, gets the default ones."""
-    building = with_ports(building)[0]
+    building = with_room_gains(with_ports(building)[0])
     per_capacitance = sp.diags_array(1 / capacitances(building))
     air = sp.eye_array(building.state_count, len(building.rooms), format="csr")
     heat, sensors = heat_matrix(building), sensor_matrix(building)

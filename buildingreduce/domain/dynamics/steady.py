@@ -8,18 +8,17 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.response import Solver, factor_symmetric
 from buildingreduce.domain.dynamics.state_space import heat_matrix
 from buildingreduce.domain.ports import Ports
+from buildingreduce.domain.room import leak
 
 FLOATING_START = 20.0  # °C, for a part with no steady state
-AIR_PER_AREA = 3600.0  # J/(m²·K): the air of a room 3 m high
 SIZING_ROUNDS = 40
 
 
 def _steady_solver(building: Building, floating_time: float) -> Solver:
     """From heat to air temperatures. A floating part leaks with this time constant [s] instead."""
     stored = building.air_capacitance + building.mass_capacitance
-    leak = building.outdoor_conductance + building.ground_conductance
-    leak = np.where(building.floating, stored / floating_time, leak)
-    return factor_symmetric(building.laplacian + sp.diags_array(leak))
+    loss = np.where(building.floating, stored / floating_time, leak(building.room_values))
+    return factor_symmetric(building.laplacian + sp.diags_array(loss))
 
 
 def steady_start(building: Building, inputs: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -54,7 +53,7 @@ def heater_loads(building: Building, floating_time: float) -> tuple[FloatArray, 
 
 def served_area(building: Building, ports: Ports) -> FloatArray:
     """The floor area [m²] of each port's rooms, per unit of its shares. Shared rooms are split."""
-    area = np.where(building.area > 0, building.area, building.air_capacitance / AIR_PER_AREA)
+    area = building.known_area
     used = ports.weight > 0
     port, room = ports.port[used], ports.room[used]
     served = np.bincount(port, area[room] / np.bincount(room)[room], len(ports))

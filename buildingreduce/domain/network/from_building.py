@@ -3,9 +3,10 @@
 import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray
-from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.building import Building
 from buildingreduce.domain.errors import InputError, counted, listed
 from buildingreduce.domain.network.tree import loop_edges, part_leaders
+from buildingreduce.domain.room import ROOM_VALUES
 
 # Values typed to four digits still count as alike.
 ALIKE_WITHIN = 1e-3

@@ -11,8 +11,9 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.discrete import zero_order_hold
-from buildingreduce.domain.dynamics.state_space import WEATHER_INPUTS, StateSpace, state_space
+from buildingreduce.domain.dynamics.state_space import StateSpace, state_space
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.signals import WEATHER_INPUTS
 from buildingreduce.files.output.destination import AnyPath, staged_file
 from buildingreduce.files.tables.csv_writer import write_csv
 

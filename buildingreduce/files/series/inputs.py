@@ -9,10 +9,10 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY, HOUR
-from buildingreduce.domain.dynamics.state_space import WEATHER_INPUTS
 from buildingreduce.domain.errors import InputError, did_you_mean, listed
 from buildingreduce.domain.names import folded
 from buildingreduce.domain.series import InputSeries
+from buildingreduce.domain.signals import WEATHER_INPUTS
 from buildingreduce.files.series.timestamps import parse_stamp
 from buildingreduce.files.tables.columns import Headings, bracketed
 from buildingreduce.files.tables.findings import quoted

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone
 from typing import NamedTuple
 
-from buildingreduce.files.series.weather_dates import month_number
+from buildingreduce.domain.weather.days import month_number
 
 YEAR_IF_NONE = 2001
 

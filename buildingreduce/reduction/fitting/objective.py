@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray
-from buildingreduce.domain.building import ROOM_VALUES
-from buildingreduce.domain.dynamics.response import mass_lag
+from buildingreduce.domain.room import ROOM_VALUES, mass_lag
 from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
-from buildingreduce.domain.building import ROOM_VALUES, Building
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.reduction.fitting.problem import FitProblem
 
 

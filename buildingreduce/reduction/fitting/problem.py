@@ -12,7 +12,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
-from buildingreduce.domain.building import ROOM_VALUES, Building, parallel_walls
+from buildingreduce.domain.building import Building, parallel_walls
+from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 from buildingreduce.reduction.accuracy.transfer import FEW_PORTS, Transfer
 

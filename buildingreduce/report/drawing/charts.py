@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import DAY, HOUR
-from buildingreduce.files.series.weather_dates import MONTHS
+from buildingreduce.domain.weather.days import MONTHS
 from buildingreduce.report.drawing.fonts import shortened, text_width
 from buildingreduce.report.drawing.style import FONT_SIZE, MUTED, WIDTH, add_axes
 from buildingreduce.report.wording import duration, plain_number

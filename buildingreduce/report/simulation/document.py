@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import DAY
-from buildingreduce.domain.weather import WINTER_START
+from buildingreduce.domain.weather.span import WINTER_START
 from buildingreduce.files.units.quantities import POWER, TEMPERATURE, TEMPERATURE_DIFFERENCE
 from buildingreduce.report.drawing.charts import (
     LEFT,

@@ -11,9 +11,9 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.dynamics.state_space import WEATHER_INPUTS
 from buildingreduce.domain.errors import counted
 from buildingreduce.domain.progress import Progress
+from buildingreduce.domain.signals import WEATHER_INPUTS
 from buildingreduce.files.series.inputs import power_headings
 from buildingreduce.files.units.quantities import POWER, TEMPERATURE, TEMPERATURE_DIFFERENCE
 from buildingreduce.report.reduction.summary import write_json

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import DAY, WEEK
-from buildingreduce.domain.weather import WINTER_START
+from buildingreduce.domain.weather.span import WINTER_START
 from buildingreduce.files.units.quantities import POWER, TEMPERATURE
 from buildingreduce.report.drawing.charts import LEFT, WIDE, date_axis, legend, panel
 from buildingreduce.report.drawing.style import FULL, MUTED, REDUCED, SERIES, new_figure, styled

@@ -9,21 +9,21 @@ from hypothesis import strategies as st
 
 from buildingreduce.domain.constants import DAY, HOUR
 from buildingreduce.domain.errors import InputError
-from buildingreduce.domain.weather import winter_week
-from buildingreduce.files.series.weather import read_epw
-from buildingreduce.files.series.weather_dates import (
+from buildingreduce.domain.weather.days import (
     Day,
     chosen_days,
     coldest_week,
     parse_day,
     weather_from,
 )
+from buildingreduce.domain.weather.span import winter_week
+from buildingreduce.files.series.weather import read_weather
 
 from support import SHARED, needs_shared
 
 
 def chosen(path, start=None, end=None):
-    file = read_epw(path)
+    file = read_weather(path)
     return weather_from(file, *chosen_days(file, *(d and parse_day(d) for d in (start, end))))
 
 
@@ -70,7 +70,7 @@ def test_leap_days(epw):
 def test_a_file_that_itself_crosses_the_new_year(epw):
     path = epw(date(2022, 12, 20), 30)
     assert noons(chosen(path, "Jan17")) == [1.17, 1.18]
-    assert coldest_week(read_epw(path)) == datetime(2023, 1, 1)
+    assert coldest_week(read_weather(path)) == datetime(2023, 1, 1)
     with pytest.raises(InputError, match="no weather for 19 January"):
         chosen(path, "Jan17", "Jan20")
 
@@ -85,11 +85,11 @@ def test_without_ground_temperatures_the_ground_is_at_the_mean(epw):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_saved_by_a_european_spreadsheet(epw, encoding):
     path = epw(days=2)
-    expected = read_epw(path).outdoor
+    expected = read_weather(path).outdoor
     text = path.read_text("utf-8").replace(",", ";").replace(".", ",").replace("\n", ";;\r\n")
     path.write_bytes(text.encode(encoding))
-    assert read_epw(path).place == "Zürich, CHE"
-    np.testing.assert_array_equal(read_epw(path).outdoor, expected)
+    assert read_weather(path).place == "Zürich, CHE"
+    np.testing.assert_array_equal(read_weather(path).outdoor, expected)
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from buildingreduce import InputError, Ports, read_floorplan, reduce
-from buildingreduce.domain.building import ROOM_VALUES, connected_parts
+from buildingreduce.domain.building import connected_parts
 from buildingreduce.domain.lumping import members
+from buildingreduce.domain.room import ROOM_VALUES
 
 from support import EXAMPLES, corridor, random_building
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.optimize import approx_fprime
 
 from buildingreduce import Ports, reduce
-from buildingreduce.domain.building import ROOM_VALUES
+from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 from buildingreduce.reduction.accuracy.transfer import Transfer
 from buildingreduce.reduction.clustering import budget

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from numpy.testing import assert_allclose
 
-from buildingreduce.domain.building import ROOM_VALUES, connected_parts
+from buildingreduce.domain.building import connected_parts
 from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.dynamics.response import frequency_response
 from buildingreduce.domain.errors import InputError
@@ -18,6 +18,7 @@ from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.network.network import PassiveNetwork
 from buildingreduce.domain.network.subsystem import PassiveSubsystem
 from buildingreduce.domain.ports import Ports
+from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.files.floorplan.reader import read_floorplan
 from buildingreduce.reduction.gramian.network import reduce_network
 from buildingreduce.reduction.gramian.ranking import error_bound, rank_walls

@@ -7,6 +7,7 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import HOUR, WEEK
+from buildingreduce.domain.notes import Note
 
 WINTER_START = datetime(2001, 1, 1)  # a Monday
 # A cold spell in the middle of the week: the mean at noon on each day from Monday [°C].
@@ -23,7 +24,7 @@ class Weather:
     times: FloatArray
     outdoor: FloatArray
     ground: FloatArray
-    notes: tuple[str, ...]  # where it comes from, as sentences
+    notes: tuple[Note, ...]  # where it comes from
 
     @property
     def duration(self) -> float:
@@ -52,4 +53,4 @@ def winter_week(start: datetime = WINTER_START, duration: float = WEEK) -> Weath
         "(14 °F) on Thursday, a daily swing of 8 K (14 °F), and ground at 10 °C (50 °F)."
     )
     ground = np.full(len(hours), WINTER_GROUND)
-    return Weather(start, hours * HOUR - offset, outdoor, ground, (note,))
+    return Weather(start, hours * HOUR - offset, outdoor, ground, (Note("winter-week", note),))

@@ -2,22 +2,26 @@
 
 import calendar
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import DAY
-from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.errors import InputError, argument
+from buildingreduce.domain.notes import Note
 from buildingreduce.domain.series import InputSeries
-from buildingreduce.domain.weather import WINTER_START, Weather
-from buildingreduce.files.series.weather import WeatherFile
+from buildingreduce.domain.weather.data import WeatherData
+from buildingreduce.domain.weather.span import WINTER_START, Weather
 
 MONTHS = (
     "january", "february", "march", "april", "may", "june",
     "july", "august", "september", "october", "november", "december",
 )  # fmt: skip
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 ONE_DAY = timedelta(days=1)
 MAX_DAYS = 40 * 366
 
@@ -73,7 +77,7 @@ def parse_day(text: str) -> Day:
     return Day(month, day, year)
 
 
-def chosen_days(file: WeatherFile, start: Day | None, end: Day | None) -> tuple[datetime, float]:
+def chosen_days(file: WeatherData, start: Day | None, end: Day | None) -> tuple[datetime, float]:
     """The start and duration [s] of a run over whole days: by default, all of the file's."""
     first = file.days[0] if start is None else start.on_or_after(file.days[0])
     if end is not None:
@@ -82,15 +86,18 @@ def chosen_days(file: WeatherFile, start: Day | None, end: Day | None) -> tuple[
         start is not None and start.year is not None and not file.days[0] <= first <= file.days[-1]
     ):
         last = Day(file.days[-1].month, file.days[-1].day).on_or_after(first)
-    else:
-        last = max(file.days[-1], first)
+    else:  # to the end of the file, or of its period where it has several
+        ends = (a for a, b in pairwise(file.days) if a >= first and _is_gap(a, b))
+        last = next(ends, max(file.days[-1], first))
     if last < first:
-        raise InputError(f"--end ({last}) is before --start ({first}). Swap them.")
+        raise InputError(
+            f"{argument('end')} ({last}) is before {argument('start')} ({first}). Swap them."
+        )
     return datetime.combine(first, time()), ((last - first).days + 1) * DAY
 
 
 def series_window(
-    series: InputSeries, file: WeatherFile | None, start: Day | None, end: Day | None
+    series: InputSeries, file: WeatherData | None, start: Day | None, end: Day | None
 ) -> tuple[datetime, float, float]:
     """When a run with this series begins, how far into the series that is, and how long it is [s].
 
@@ -113,22 +120,25 @@ def series_window(
         final = origin + timedelta(seconds=series.duration)
         raise InputError(
             f"{series.label} runs from {origin:%Y-%m-%d %H:%M} to {final:%Y-%m-%d %H:%M}, which "
-            "does not cover the days chosen. Add rows, or leave out --start and --end."
+            "does not cover the days chosen. Add rows, or leave out "
+            f"{argument('start')} and {argument('end')}."
         )
     if duration > MAX_DAYS * DAY:
         raise InputError(f"{series.label} covers more than 40 years. Check the unit of its times.")
     return begin, skipped, duration
 
 
-def coldest_week(file: WeatherFile) -> datetime:
+def coldest_week(file: WeatherData) -> datetime:
     """The start of the seven days with the lowest mean temperature."""
     if len(file.days) < 7:
-        raise InputError(f"{file.path} has {len(file.days)} days, and a trial needs seven.")
+        raise InputError(f"{file.source} has {len(file.days)} days, and a trial needs seven.")
     means = np.convolve(file.outdoor.mean(axis=1), np.ones(7), "valid")
+    gaps = [_is_gap(*pair) for pair in pairwise(file.days)]
+    means[np.convolve(gaps, np.ones(6), "valid") > 0] = np.nan
     return datetime.combine(file.days[np.nan_to_num(means, nan=np.inf).argmin()], time())
 
 
-def weather_from(file: WeatherFile, start: datetime, duration: float) -> Weather:
+def weather_from(file: WeatherData, start: datetime, duration: float) -> Weather:
     """The weather for so many seconds. Days that the file lacks are matched by month and day."""
     midnight = datetime.combine(start.date(), time())
     offset = (start - midnight).total_seconds()
@@ -136,52 +146,84 @@ def weather_from(file: WeatherFile, start: datetime, duration: float) -> Weather
     if count > MAX_DAYS:
         raise InputError(f"A run of {count:,} days is over the limit of 40 years.")
     days = [start.date() + i * ONE_DAY for i in range(count)]
-    index = {(day.month, day.day): i for i, day in reversed(list(enumerate(file.days)))}
-    exact = {day: i for i, day in enumerate(file.days)}
-    notes = []
-    if (2, 29) not in index and (2, 28) in index:
-        index[2, 29] = index[2, 28]
-        if any((day.month, day.day) == (2, 29) for day in days):
-            notes.append("The weather file has no 29 February, so 28 February is used twice.")
-    if days[0] not in exact:
-        notes.append("The run is in another year than the weather, so days are matched by date.")
-    *rows, before = (
-        exact.get(day, index.get((day.month, day.day), -1)) for day in (*days, days[0] - ONE_DAY)
-    )
-    if -1 in rows:
-        raise InputError(
-            f"{file.path} has no weather for {_spelled(days[rows.index(-1)])}: it runs from "
-            f"{_spelled(file.days[0])} to {_spelled(file.days[-1])}. Choose days within it."
-        )
+    (before, *rows), notes = day_rows(file, [days[0] - ONE_DAY, *days], needed_from=1)
     outdoor = file.outdoor[rows].ravel()
     if np.isnan(outdoor).any():
         raise InputError(
-            f"{file.path}, line {file.lines[rows].ravel()[np.isnan(outdoor)][0]}: the dry-bulb "
+            f"{file.source}, line {file.lines[rows].ravel()[np.isnan(outdoor)][0]}: the dry-bulb "
             f"temperature is marked as missing, the first of {np.isnan(outdoor).sum():,} in this "
-            "run. Fill it in, or choose other days with --start."
+            f"run. Fill it in, or choose other days with {argument('start')}."
         )
     # Records end their intervals, so midnight's comes from the day before.
     known = before >= 0 and not np.isnan(file.outdoor[before, -1])
     outdoor = np.append(file.outdoor[before, -1] if known else outdoor[0], outdoor)
     times = np.arange(len(outdoor)) * (DAY / file.outdoor.shape[1])
-    ground, ground_note = _ground(file, midnight, times)
-    span = f"{_spelled(days[0])} to {_spelled(days[-1])}"
-    source = f"The weather is that of {file.place or 'the file'} ({file.path.name}), {span}."
-    return Weather(start, times - offset, outdoor, ground, (source, *notes, ground_note))
+    ground, ground_note = ground_from(file, midnight, times)
+    return Weather(start, times - offset, outdoor, ground, (*notes, ground_note))
 
 
-def _ground(file: WeatherFile, midnight: datetime, times: FloatArray) -> tuple[FloatArray, str]:
+def day_rows(
+    file: WeatherData, days: Sequence[date], needed_from: int
+) -> tuple[list[int], tuple[Note, ...]]:
+    """The file's row for each day, or -1; and notes on the days that the run itself needs.
+
+    A day that the file lacks is matched by month and day. One that is needed must be found.
+    """
+    index = {(day.month, day.day): i for i, day in reversed(list(enumerate(file.days)))}
+    exact = {day: i for i, day in enumerate(file.days)}
+    needed = days[needed_from:]
+    span = f"{_spelled(needed[0])} to {_spelled(needed[-1])}"
+    source = f"The weather is that of {file.place or 'the file'} ({file.name}), {span}."
+    notes = [Note("weather-source", source)]
+    if (2, 29) not in index and (2, 28) in index:
+        index[2, 29] = index[2, 28]
+        if any((day.month, day.day) == (2, 29) for day in needed):
+            text = "The weather file has no 29 February, so 28 February is used twice."
+            notes.append(Note("weather-leap-day", text))
+    if needed[0] not in exact:
+        text = "The run is in another year than the weather, so days are matched by date."
+        notes.append(Note("weather-other-year", text))
+    rows = [exact.get(day, index.get((day.month, day.day), -1)) for day in days]
+    if -1 in rows[needed_from:]:
+        raise InputError(
+            f"{file.source} has no weather for {_spelled(days[rows.index(-1, needed_from)])}: it "
+            f"runs from {_periods(file)}. Choose days within it."
+        )
+    return rows, tuple(notes)
+
+
+def _periods(file: WeatherData) -> str:
+    """For example "1 January to 31 January, and from 1 July to 31 July"."""
+    starts = [0] + [i for i in range(1, len(file.days)) if _is_gap(*file.days[i - 1 : i + 1])]
+    ends = [*(start - 1 for start in starts[1:]), -1]
+    spans = zip(starts, ends, strict=True)
+    return ", and from ".join(
+        f"{_spelled(file.days[a])} to {_spelled(file.days[b])}" for a, b in spans
+    )
+
+
+def _is_gap(day: date, following: date) -> bool:
+    skips_leap_day = (day.month, day.day, following.month, following.day) == (2, 28, 3, 1)
+    return (following - day).days > 1 and not skips_leap_day
+
+
+def ground_from(
+    file: WeatherData, midnight: datetime, times: FloatArray
+) -> tuple[FloatArray, Note]:
+    """The undisturbed soil's temperature [°C] at these times [s] after `midnight`."""
     if file.ground is None:
         mean = float(np.nanmean(file.outdoor))
         note = (
             "The weather file has no ground temperatures, so the ground is at its mean outdoor "
             f"temperature, {mean:.1f} °C ({mean * 1.8 + 32:.1f} °F)."
         )
-        return np.full(len(times), mean), note
+        return np.full(len(times), mean), Note("ground-at-mean", note)
     years = range(midnight.year - 1, (midnight + timedelta(seconds=times[-1])).year + 2)
     middles = [(datetime(y, m, 16) - midnight).total_seconds() for y in years for m in range(1, 13)]
     note = f"The ground follows the file's monthly temperatures at {file.ground_depth:g} m deep."
-    return np.interp(times, middles, np.tile(file.ground, len(years))), note
+    return np.interp(times, middles, np.tile(file.ground, len(years))), Note(
+        "ground-from-weather", note
+    )
 
 
 def _spelled(day: date) -> str:

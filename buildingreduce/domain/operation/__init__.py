@@ -1,0 +1,1 @@
+"""How a building is run: schedules, loads, sun, airflows and thermostats."""

@@ -1,0 +1,62 @@
+"""A building's inputs by name. Nothing else may assume their order or their number."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from buildingreduce.domain.arrays import BoolArray
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.room import BOUNDARY_PATHS
+
+Group = Literal["heaters", "gains", "weather"]
+GROUPS: tuple[Group, ...] = ("heaters", "gains", "weather")
+
+
+class Signal(NamedTuple):
+    """One input of the state space."""
+
+    name: str
+    group: Group
+    unit: Literal["W", "°C"]
+    controlled: bool = False
+    ramps: bool = False  # it runs in a straight line between samples; otherwise it holds
+    path: str = ""  # for the weather, the room value that it acts through
+
+
+WEATHER_SIGNALS = tuple(
+    Signal(value.boundary, "weather", "°C", ramps=True, path=value.name) for value in BOUNDARY_PATHS
+)
+WEATHER_INPUTS = tuple(signal.name for signal in WEATHER_SIGNALS)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The inputs of a building, in the order of its state space."""
+
+    heaters: tuple[str, ...]
+    gains: tuple[str, ...]
+
+    @classmethod
+    def of(cls, building: Building) -> "Inputs":
+        return cls(building.heaters.names, building.gains.names)
+
+    def __len__(self) -> int:
+        return len(self.heaters) + len(self.gains) + len(WEATHER_SIGNALS)
+
+    @cached_property
+    def signals(self) -> tuple[Signal, ...]:
+        heaters = (Signal(name, "heaters", "W", controlled=True) for name in self.heaters)
+        return (*heaters, *(Signal(name, "gains", "W") for name in self.gains), *WEATHER_SIGNALS)
+
+    @property
+    def groups(self) -> dict[str, slice]:
+        """The columns of each group."""
+        ends = np.cumsum([0, len(self.heaters), len(self.gains), len(WEATHER_SIGNALS)]).tolist()
+        return {group: slice(ends[i], ends[i + 1]) for i, group in enumerate(GROUPS)}
+
+    @property
+    def ramps(self) -> BoolArray:
+        """Which inputs run in straight lines between samples."""
+        return np.array([signal.ramps for signal in self.signals])
