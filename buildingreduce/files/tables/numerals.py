@@ -25,9 +25,9 @@ _PLAIN_SIGNS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
 }
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _CELL = re.compile(
-    r"([-+]?)([.,]?[0-9]+(?:[.,' ][0-9]+)*\.?)"
+    r"([-+]?)([.,]?[0-9]+(?:(?! 1/)[.,' ][0-9]+)*\.?)"
     r"(?: ?[eE]([-+]?[0-9]+)| ?[x×*·] ?10(?:(?:\^|\*\*)([-+]?[0-9]+)|([⁻⁺]?[⁰¹²³⁴-⁹]+)))?"
-    r"\s*((?:[^\W\d_]|[°˚℃℉%\[({]).*)?",
+    r"\s*((?:[^\W\d_]|[°˚℃℉%\[({]|1?/h).*)?",
     re.S,
 )
 # Groups of three, or India's groups of two before the last.

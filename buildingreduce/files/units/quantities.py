@@ -14,6 +14,7 @@ Values = TypeVar("Values", float, FloatArray)
 
 BTU = 1055.05585262  # J, International Table
 FOOT = 0.3048  # m
+MILE = 5280 * FOOT
 FAHRENHEIT = 5 / 9  # K
 
 
@@ -63,6 +64,12 @@ LENGTH = Quantity("length", "m", "ft", FOOT)
 AREA = Quantity("area", "m^2", "ft^2", FOOT**2)
 VOLUME = Quantity("volume", "m^3", "ft^3", FOOT**3)
 POWER = Quantity("power", "W", "Btu/h", _BTUH)
+IRRADIANCE = Quantity("power per area", "W/m^2", "Btu/(h·ft^2)", _BTUH / FOOT**2)
+FLOW = Quantity("air flow", "m^3/s", "cfm", FOOT**3 / 60)
+AIR_CHANGES = Quantity("air changes", "1/h", "1/h", 1.0)
+SPEED = Quantity("speed", "m/s", "mph", MILE / HOUR)
+FLOW_PER_AREA = Quantity("air flow per area", "m^3/(s·m^2)", "cfm/ft^2", FOOT / 60)
+ANGLE = Quantity("angle", "deg", "deg", 1.0)
 ENERGY = Quantity("energy", "kWh", "kBtu", _BTUH)
 TEMPERATURE = Quantity("temperature", "°C", "°F", FAHRENHEIT, 32.0)
 TEMPERATURE_DIFFERENCE = Quantity("temperature difference", "K", "°F", FAHRENHEIT)

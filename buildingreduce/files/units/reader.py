@@ -5,6 +5,7 @@ together (m2K), and all that follows a slash is below the line (Btu/h-ft2-F). So
 apart here, and pint is asked only about single words that the table below lacks.
 """
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from typing import Any
 from buildingreduce.domain.constants import HOUR
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.units import quantities as units
-from buildingreduce.files.units.quantities import BTU, FAHRENHEIT, FOOT, SECONDS, Quantity
+from buildingreduce.files.units.quantities import BTU, FAHRENHEIT, FOOT, MILE, SECONDS, Quantity
 
 LONGEST_UNIT = 80
 NO_UNIT = ("", "-", "–", "—", "1")
@@ -26,8 +27,8 @@ class UnitError(ValueError):
 
 @dataclass(frozen=True)
 class _Unit:
-    size: float = 1.0  # in joules, metres, seconds and kelvins
-    powers: tuple[int, ...] = (0, 0, 0, 0)  # of the same four
+    size: float = 1.0  # in joules, metres, seconds, kelvins and degrees of angle
+    powers: tuple[int, ...] = (0, 0, 0, 0, 0)  # of the same five
 
     def times(self, other: "_Unit", power: int = 1) -> "_Unit":
         powers = tuple(a + power * b for a, b in zip(self.powers, other.powers, strict=True))
@@ -35,10 +36,11 @@ class _Unit:
 
 
 def _family(powers: tuple[int, ...], sizes: dict[str, float]) -> dict[str, _Unit]:
+    powers += (0,) * (len(_Unit().powers) - len(powers))
     return {name: _Unit(size, powers) for names, size in sizes.items() for name in names.split()}
 
 
-_ENERGY, _POWER, _DEGREE = (1, 0, 0, 0), (1, 0, -1, 0), (0, 0, 0, 1)
+_ENERGY, _POWER, _DEGREE = (1, 0, 0, 0), (1, 0, -1, 0), (0, 0, 0, 1, 0)
 # In these, the letter case tells milli from mega.
 _CASED = _family(_ENERGY, {"MJ Mj": 1e6, "mJ": 1e-3, "MWh MWH Mwh": 1e6 * HOUR}) | _family(
     _POWER, {"MW Mw": 1e6, "mW": 1e-3}
@@ -49,9 +51,17 @@ _SYMBOLS = (
     | _family(_ENERGY, {"cal": 4.1868, "kcal": 4186.8})
     | _family(_POWER, {"w watt watts": 1, "kw": 1e3, "btuh btuhr": BTU / HOUR})
     | _family(_POWER, {"kbtuh mbh": 1e3 * BTU / HOUR, "mmbtuh": 1e6 * BTU / HOUR})
+    | _family(_POWER, {"ton tons tr rt": 12_000 * BTU / HOUR})  # of refrigeration
     | _family((0, 1, 0, 0), {"m meter meters metre metres": 1, "cm": 0.01, "mm": 0.001})
     | _family((0, 1, 0, 0), {"ft foot feet": FOOT, "in inch inches": FOOT / 12})
     | _family((0, 2, 0, 0), {"sf": FOOT**2, "qm": 1})
+    | _family((0, 3, 0, 0), {"l liter liters litre litres": 1e-3})
+    | _family((0, 3, -1, 0), {"cfm": FOOT**3 / 60, "cfh": FOOT**3 / HOUR})
+    | _family((0, 3, -1, 0), {"cmh": 1 / HOUR, "lps": 1e-3})
+    | _family((0, 1, -1, 0), {"mph": MILE / HOUR, "kph": 1e3 / HOUR, "fpm": FOOT / 60})
+    | _family((0, 1, -1, 0), {"knot knots": 1852 / HOUR})
+    | _family((0, 0, -1, 0), {"ach": 1 / HOUR})
+    | _family((0, 0, 0, 0, 1), {"deg": 1, "rad radian radians": math.degrees(1)})
     | _family((0, 0, 1, 0), SECONDS)
     | _family(_DEGREE, {"k °k kelvin c °c celsius": 1, "f °f fahrenheit °r": FAHRENHEIT})
     | _family((0, 0, 0, 0), {"% percent pct": 0.01, "fraction": 1})
@@ -62,12 +72,17 @@ _SYMBOL = re.compile("|".join(sorted(_SYMBOLS, key=len, reverse=True)))
 _RESPELLINGS = [
     (re.compile(pattern, re.IGNORECASE), spelling)
     for pattern, spelling in (
+        (r"^\s*(?:°|deg(?:rees?)?\.?)\s*$", "deg"),
+        (r"(tons?)[ _-]*(?:of[ _])?(?:cooling|refrigeration|ref\b)", r"\1"),
+        (r"(?:air[ _-]*changes?|ach?|vol)\s*(?:/|per)\s*h(?:ou)?r?\b", "ach"),
+        (r"km\s*(?:/|per)\s*h(?:ou)?r?\b|kmh", "kph"),
         (r"delta[_ ]?|[Δ∆]", ""),
         (r"(?:deg(?:rees?)?[._ -]?|°\s*)(?:(c)elsius|(f)ahrenheit|(k)elvin)", r"°\1\2\3"),
         (r"(?:deg(?:rees?)?[._ -]?|°\s*)([cfkr])", r" °\1 "),
         (r"(?:square|sq)[._ -]*(f(?:ee|oo)?t|met(?:er|re)s?|m|in(?:ch(?:es)?)?|yd)", r" \1^2 "),
         (r"(?:cubic|cu)[._ -]*(f(?:ee|oo)?t|met(?:er|re)s?|m)", r" \1^3 "),
         (r"(?<![a-z])per(?![a-z])|[⁄∕÷]", "/"),
+        (r"^\s*1\s*/", "/"),
         (r"\*\*", "^"),
         (r"[−–‐‑]", "-"),
         (r"\^[({](-?\d)[)}]", r"^\1"),
@@ -198,4 +213,4 @@ def _from_pint(word: str) -> _Unit:
     # Electrical units, angles, constants and scales with an offset have no place in our tables.
     if powers or not (mass or length or time):
         raise LookupError(word)
-    return _Unit(float(one.magnitude), (mass, length - 2 * mass, time + 2 * mass, 0))
+    return _Unit(float(one.magnitude), (mass, length - 2 * mass, time + 2 * mass, 0, 0))

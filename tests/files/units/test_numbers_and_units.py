@@ -44,6 +44,16 @@ SPELLINGS = [
     (u.AREA, "yard**2", ["sq yd", "yd2"]),
     (u.LENGTH, "mm", ["mm", "millimeter"]),
     (u.POWER, "kBtu_it/h", ["MBH", "kBtu/h", "kBtuh"]),
+    (u.POWER, "12 kBtu_it/h", ["tons", "Ton", "TR", "tons of cooling", "tons refrigeration"]),
+    (u.IRRADIANCE, "W/m**2", ["W/m²", "W/m2", "W m-2", "Wh/m2/h"]),
+    (u.IRRADIANCE, "Btu_it/h/ft**2", ["Btu/h·ft²", "Btuh/sf", "Btu/(hr-ft2)"]),
+    (u.FLOW, "m**3/h", ["m3/h", "m³/hr", "CMH", "cubic metres per hour"]),
+    (u.FLOW, "liter/s", ["L/s", "l/s", "lps", "litres per second", "ℓ/s"]),
+    (u.FLOW, "ft**3/min", ["cfm", "CFM", "ft3/min", "cu ft/min"]),
+    (u.FLOW_PER_AREA, "liter/s/m**2", ["L/s/m2", "l/(s·m²)", "L/s-m2"]),
+    (u.SPEED, "km/h", ["km/h", "kph", "km/hr"]),
+    (u.SPEED, "mile/h", ["mph", "miles per hour"]),
+    (u.SPEED, "knot", ["knots"]),
     (u.FRACTION, "percent", ["%", "percent"]),
 ]
 
@@ -52,7 +62,7 @@ SPELLINGS = [
     ("quantity", "meaning", "spelling"), [(q, m, s) for q, m, many in SPELLINGS for s in many]
 )
 def test_trade_spellings_agree_with_pint(quantity, meaning, spelling):
-    expected = REGISTRY.Quantity(1, meaning).to_base_units().magnitude
+    expected = REGISTRY.Quantity(meaning).to_base_units().magnitude
     assert conversion(spelling, quantity) == (pytest.approx(expected, rel=1e-12), 0)
 
 
@@ -65,6 +75,14 @@ def test_trade_spellings_agree_with_pint(quantity, meaning, spelling):
         ("1,5 kJ/K", u.CAPACITANCE, 1500),
         ("1 500 kJ/K", u.CAPACITANCE, 1.5e6),
         ("2 [kJ/K]", u.CAPACITANCE, 2000),
+        ("0.5 ACH", u.AIR_CHANGES, 0.5),
+        ("0.5 1/h", u.AIR_CHANGES, 0.5),
+        ("0.5 h-1", u.AIR_CHANGES, 0.5),
+        ("0.5/h", u.AIR_CHANGES, 0.5),
+        ("0.5 air changes per hour", u.AIR_CHANGES, 0.5),
+        ("90°", u.ANGLE, 90),
+        ("90 degrees", u.ANGLE, 90),
+        ("1 rad", u.ANGLE, 57.2958),
         ("68 °F", u.TEMPERATURE, 20),
         ("−40 F", u.TEMPERATURE, -40),
         ("293.15 K", u.TEMPERATURE, 20),
@@ -92,6 +110,8 @@ def test_cells_with_units(read, cell, quantity, si):
         ("J/(K", u.CAPACITANCE, "not a known unit"),
         ("J)/K", u.CAPACITANCE, "not a known unit"),
         ("kW", u.FRACTION, "Use no unit, or %"),
+        ("%", u.ANGLE, "not a unit of angle"),
+        ("ACH50", u.AIR_CHANGES, "not a known unit"),
         ("pi", u.FRACTION, "not a known unit"),
     ],
 )
