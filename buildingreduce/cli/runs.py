@@ -23,15 +23,10 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
 
 def read_pair(full: "Building", reduced: Path) -> "Pair":
     """Read the reduced floorplan, check that it belongs to the full one, and print any doubts."""
-    from buildingreduce.files.floorplan.stored_reduction import read_reduction
-    from buildingreduce.simulation.pairing import pair
+    from buildingreduce.workflows.stored import paired
 
-    try:
-        stored = read_reduction(reduced)
-    except InputError as error:  # both floorplans have tables of the same names
-        raise InputError(*(f"In the reduced floorplan: {p}" for p in error.problems)) from None
-    both = pair(full, stored.reduced, stored.clusters, stored.fitted_rooms, stored.error)
-    for doubt in (*full.warnings, *stored.reduced.warnings, *both.warnings):
+    both = paired(full, reduced)
+    for doubt in both.warnings:
         warn(doubt)
     return both
 

@@ -19,7 +19,7 @@ from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.weather.span import WINTER_START, winter_week
 from buildingreduce.simulation import modal
-from buildingreduce.simulation.pairing_error import least_error
+from buildingreduce.simulation.pairing.least_error import least_error
 from buildingreduce.simulation.scenario import Scenario, default_scenario
 from buildingreduce.simulation.simulate import sensor_readings, simulate
 from buildingreduce.simulation.steps import step_responses

@@ -1,9 +1,9 @@
-"""A reduced floorplan as `reduce` left it, with what lies beside it about its making."""
+"""What `reduce` left beside a reduced floorplan about its making."""
 
 import json
 import zlib
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
@@ -12,36 +12,39 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.state_space import state_space
 from buildingreduce.files.exporters.matrices import is_large
 from buildingreduce.files.floorplan.clusters import COLUMNS
-from buildingreduce.files.floorplan.reader import read_floorplan
 from buildingreduce.files.floorplan.table_names import table_of_file
 from buildingreduce.files.tables.reader import read_table
 
 
-@dataclass(frozen=True, eq=False)
-class StoredReduction:
-    reduced: Building
-    clusters: dict[str, str]  # each original room's reduced room; empty without a clusters.csv
-    fitted_rooms: bool  # merged rooms' own values may have been calibrated
-    error: float | None  # as measured, if the tables still give the model written beside them
+def result_folder(path: Path) -> Path:
+    """The folder of a floorplan that may have been named by one of its tables."""
+    return path.parent if path.is_file() and table_of_file(path.name) else path
 
 
-def read_reduction(path: Path) -> StoredReduction:
-    """Any floorplan will do: clusters.csv, summary.json and model.npz are used if there."""
-    reduced = read_floorplan(path)
-    folder = path.parent if path.is_file() and table_of_file(path.name) else path
-    clusters = {}
-    if (folder / "clusters.csv").is_file():
-        text = read_table(folder / "clusters.csv", COLUMNS).text
-        clusters = {room: c or room for room, c in zip(text["room"], text["cluster"], strict=True)}
+def stored_clusters(folder: Path) -> dict[str, str]:
+    """Each original room's reduced room; empty without a clusters.csv."""
+    if not (folder / "clusters.csv").is_file():
+        return {}
+    text = read_table(folder / "clusters.csv", COLUMNS).text
+    return {room: c or room for room, c in zip(text["room"], text["cluster"], strict=True)}
+
+
+def stored_making(folder: Path, reduced: Building) -> dict[str, Any]:
+    """The method, fit, focus and error in summary.json; nothing where `reduce` wrote none.
+
+    The error counts only while the tables still give the model that was written beside them.
+    """
     try:
         summary = json.loads((folder / "summary.json").read_bytes())
-        fit, error = summary["fit"], float(summary["error"])
-    except (OSError, ValueError, KeyError, TypeError):
-        fit, error = "all", None  # the most that a reduction may have changed
-    untouched = _has_model(reduced, folder / "model.npz")
-    return StoredReduction(
-        reduced, clusters, fit not in ("none", "walls"), error if untouched else None
-    )
+        making = {
+            "method": str(summary["method"]),
+            "fit": str(summary["fit"]),
+            "focus": tuple(map(str, summary["focus"])) if "focus" in summary else None,
+        }
+        error = float(summary["error"])
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        return {}
+    return making | {"error": error if _has_model(reduced, folder / "model.npz") else None}
 
 
 def _has_model(building: Building, path: Path) -> bool:
