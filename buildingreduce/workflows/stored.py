@@ -11,6 +11,7 @@ from buildingreduce.files.floorplan.stored_reduction import (
     result_folder,
     stored_clusters,
     stored_making,
+    stored_readout,
 )
 from buildingreduce.files.series.weather import EXAMPLE, read_weather
 from buildingreduce.reduction.result import Reduction
@@ -35,8 +36,8 @@ def read_reduction(path: AnyPath) -> ReductionRecord:
     -------
     record
         With `reduced` (a Building), `clusters` (each original room's reduced room), `method`,
-        `fit`, `focus` and `error` (a fraction). Each of the last four is None where the folder does
-        not tell, and `error` is None too once the tables have been edited.
+        `fit`, `focus`, `error` (a fraction) and `readout`. Each of the last five is None where the
+        folder does not tell, and `error` is None too once the tables have been edited.
 
     Examples
     --------
@@ -47,7 +48,7 @@ def read_reduction(path: AnyPath) -> ReductionRecord:
     ('4+5+6', 'none', True)
     """
     reduced, folder = read_floorplan(path), result_folder(Path(path))
-    making = stored_making(folder, reduced)
+    making = stored_making(folder, reduced) | stored_readout(folder, reduced)
     return ReductionRecord(
         reduced=reduced, clusters=stored_clusters(folder), path=Path(path), **making
     )
@@ -79,6 +80,7 @@ def as_record(reduced: ReducedLike) -> ReductionRecord:
             fit=reduced.fit,
             focus=reduced.focus,
             error=reduced.error,
+            readout=getattr(reduced, "readout", None),
         )
     path = _path(reduced, "reduced", "a Reduction, a Building")
     try:
@@ -98,7 +100,7 @@ def paths_among(*arguments: object) -> tuple[Path, ...]:
     """The files and folders that these arguments were read from, which no output may replace."""
     given = [a.path if isinstance(a, ReductionRecord) else a for a in arguments]
     paths = [Path(a).absolute() for a in given if isinstance(a, str | os.PathLike)]
-    return tuple(path for path in paths if os.path.exists(path))
+    return tuple(path for path in paths if path.exists())
 
 
 def _path(value: object, name: str, forms: str) -> AnyPath:

@@ -10,8 +10,11 @@ import numpy as np
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.state_space import state_space
+from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.notes import warning
 from buildingreduce.files.exporters.matrices import is_large
 from buildingreduce.files.floorplan.clusters import COLUMNS
+from buildingreduce.files.floorplan.readout import read_readout
 from buildingreduce.files.floorplan.table_names import table_of_file
 from buildingreduce.files.tables.reader import read_table
 
@@ -45,6 +48,16 @@ def stored_making(folder: Path, reduced: Building) -> dict[str, Any]:
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return {}
     return making | {"error": error if _has_model(reduced, folder / "model.npz") else None}
+
+
+def stored_readout(folder: Path, reduced: Building) -> dict[str, Any]:
+    """The readout, if there is one; or a warning, where an edit has left it unusable."""
+    path = folder / "readout.csv"
+    try:
+        return {"readout": read_readout(path, reduced)} if path.is_file() else {}
+    except InputError as error:
+        text = f"The readout is left out. {error.problems[0]}"
+        return {"warnings": (warning("readout-unusable", text),)}
 
 
 def _has_model(building: Building, path: Path) -> bool:

@@ -73,7 +73,7 @@ def pair(full: Building, record: ReductionRecord) -> Pair:
         )
         for what in differing
     ]
-    doubts = dict.fromkeys((*full.warnings, *reduced.warnings, *warnings))
+    doubts = dict.fromkeys((*full.warnings, *reduced.warnings, *record.warnings, *warnings))
     return Pair(full, reduced, notes, tuple(doubts), labels, record)
 
 

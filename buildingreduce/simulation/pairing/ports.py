@@ -11,7 +11,7 @@ from buildingreduce.domain.defaults import DEFAULT_HEATER, with_ports
 from buildingreduce.domain.errors import counted, listed
 from buildingreduce.domain.names import NameIndex
 from buildingreduce.domain.notes import Note
-from buildingreduce.domain.operation.conditions import has_thermostat
+from buildingreduce.domain.operation.zones import with_zone_ports
 from buildingreduce.domain.ports import Ports
 from buildingreduce.simulation.pairing.checks import refuse
 from buildingreduce.simulation.pairing.record import ReductionRecord
@@ -19,28 +19,17 @@ from buildingreduce.simulation.pairing.record import ReductionRecord
 Ported = tuple[Building, tuple[Note, ...]]  # with a note on each default taken
 
 
-def with_zone_ports(full: Building, labels: IntArray, zones: Sequence[str]) -> Building:
-    """The building with one heater and one sensor for each zone that has a thermostat.
-
-    Both are named after the zone, and spread by floor area over its rooms that have a thermostat.
-    """
-    rooms = np.flatnonzero(has_thermostat(full))
-    served, port = np.unique(labels[rooms], return_inverse=True)
-    area = full.known_area[rooms]
-    ports = Ports(
-        tuple(zones[i] for i in served), port, rooms, area / np.bincount(port, area)[port]
-    )
-    return replace(full, heaters=ports, sensors=ports)
-
-
 def with_ports_of(full: Building, record: ReductionRecord, labels: IntArray | None) -> Ported:
     """The full building as `reduce` saw it. `labels` is None where no map joins the two."""
     reduced = record.reduced
     candidates: list[Ported] = []
-    if labels is not None and record.method in ("operation", None) and full.operation:
-        candidates.append((with_zone_ports(full, labels, reduced.rooms), ()))
-    if record.focus is not None and set(record.focus) <= set(full.rooms):
-        candidates.append(with_ports(full, record.focus))
+    focus = record.focus or ()
+    if set(focus) <= set(full.rooms):
+        if labels is not None and record.method in ("operation", None) and full.operation:
+            focused = with_ports(full, focus)[0] if focus else full
+            candidates.append((with_zone_ports(focused, labels, reduced.rooms), ()))
+        if record.focus is not None:
+            candidates.append(with_ports(full, focus))
     for candidate in candidates:
         if reduced.sensors and _port_names(candidate[0]) == _port_names(reduced):
             return candidate

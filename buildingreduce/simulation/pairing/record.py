@@ -7,6 +7,8 @@ from pathlib import Path
 from types import MappingProxyType
 
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.dynamics.readout import Readout
+from buildingreduce.domain.notes import Note
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -24,8 +26,12 @@ class ReductionRecord:
         Its focus rooms.
     error : float or None
         The measured error, a fraction. None once the tables have been edited.
+    readout : Readout or None
+        The full building's sensors, or its rooms, from the reduced state.
     path : pathlib.Path or None
         Where it was read from.
+    warnings : tuple of Note
+        On files beside the floorplan that could not be used.
     """
 
     reduced: Building
@@ -34,7 +40,9 @@ class ReductionRecord:
     fit: str | None = None
     focus: tuple[str, ...] | None = None
     error: float | None = None
+    readout: Readout | None = None
     path: Path | None = None
+    warnings: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "clusters", MappingProxyType(dict(self.clusters)))
