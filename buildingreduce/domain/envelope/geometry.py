@@ -37,6 +37,15 @@ def facing_out(vertices: FloatArray, kind: Kind) -> FloatArray:
     return vertices[::-1]
 
 
+def orientation(surface: Surface) -> tuple[float, float] | None:
+    """The tilt and azimuth of its outer face [degrees]; None for a wall that faces no known way."""
+    if surface.vertices is None:
+        return surface.facing or {"ceiling": (0.0, 0.0), "floor": (180.0, 0.0)}.get(surface.kind)
+    east, north, up = area_vector(surface.vertices).tolist()
+    tilt = float(round(math.degrees(math.atan2(math.hypot(east, north), up))))
+    return tilt, float(round(math.degrees(math.atan2(east, north))) % 360) if tilt % 180 else 0.0
+
+
 def turned(vertices: FloatArray, degrees: float) -> FloatArray:
     """The points turned clockwise about the z axis."""
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))

@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import AIR_CAPACITANCE, HOUR
-from buildingreduce.domain.envelope import fabric
-from buildingreduce.domain.envelope.description import Surface, Zone
+from buildingreduce.domain.envelope.airflows import YearlyMeans
+from buildingreduce.domain.envelope.description import Description, Surface, Zone
 from buildingreduce.domain.envelope.levels import levels
 from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.envelope.operating import make_operation
 from buildingreduce.domain.envelope.outlines import outline
-from buildingreduce.files.importers.fallbacks import Fallbacks
+from buildingreduce.domain.envelope.two_mass import TwoMassRoom, net_area, two_mass_room
+from buildingreduce.domain.weather.data import WeatherData
 
 DRAUGHTY = 3  # air changes an hour
 
@@ -32,107 +34,78 @@ class Envelope:
     frame_ua: float  # to outdoors, window frames and dividers
 
 
-@dataclass
-class _Sums:
-    """What the surfaces of one copy of a zone add up to."""
-
-    opaque_ua: float = 0.0
-    window_ua: float = 0.0
-    frame_ua: float = 0.0
-    ground_ua: float = 0.0
-    mass: float = 0.0
-    to_mass: float = 0.0
-    to_neighbour: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    air_changes: dict[str, float] = field(default_factory=dict)
-
-
 def make_building(
-    name: str, zones: Sequence[Zone], fallbacks: Fallbacks, notes: Notes
+    name: str,
+    description: Description,
+    notes: Notes,
+    weather: WeatherData | None = None,
+    *,
+    operated: bool = False,
 ) -> tuple[Building, tuple[Envelope, ...]]:
-    """A room for each zone, which stands for all of that zone's copies."""
+    """A room for each zone, which stands for all of that zone's copies.
+
+    Every surface and opening must have a construction. The building has operation if there is
+    `weather`, or if `operated` asks for it all the same.
+    """
+    zones = description.zones
     multipliers = {zone.name: zone.multiplier for zone in zones}
-    sums = [_add_up(zone, multipliers, fallbacks, notes) for zone in zones]
-    envelope = tuple(
-        Envelope(
-            room=zone.name,
-            area=zone.area,
-            volume=zone.volume,
-            multiplier=zone.multiplier,
-            opaque_ua=own.opaque_ua,
-            window_ua=own.window_ua,
-            infiltration=zone.infiltration * AIR_CAPACITANCE,
-            frame_ua=own.frame_ua,
-        )
-        for zone, own in zip(zones, sums, strict=True)
-    )
-    outdoors = [e.opaque_ua + e.window_ua + e.frame_ua + e.infiltration for e in envelope]
-    walls = _walls(zones, sums, notes)
+    exact = description.exact_u_values
+    rooms = [two_mass_room(zone, _repeats(zone, multipliers), exact) for zone in zones]
+    means = YearlyMeans(description, weather)
     outlines = {zone.name: outline(zone) for zone in zones}
-    notes.add(
-        "skipped",
-        "Outlines of zones with no floor or ceiling polygon",
-        *(room for room, polygons in outlines.items() if not polygons),
-    )
-    notes.add(
-        "assumed",
-        f"Infiltration above {DRAUGHTY} air changes an hour, as of an open door: check these zones",
-        *(zone.name for zone in zones if zone.infiltration * HOUR > DRAUGHTY * zone.volume),
-    )
+    for zone, room in zip(zones, rooms, strict=True):
+        _note_doubts(zone, room, bool(outlines[zone.name]), notes)
+    walls = _walls(zones, rooms, notes)
     copies = np.array([zone.multiplier for zone in zones], float)
+    outdoor_air = np.array([means.outdoor_air(zone) for zone in zones])
+    operated = operated or weather is not None
     building = Building(
         name=name,
         rooms=tuple(multipliers),
         air_capacitance=copies * [zone.volume * AIR_CAPACITANCE for zone in zones],
-        mass_capacitance=copies * [own.mass for own in sums],
-        internal_conductance=copies * [own.to_mass for own in sums],
-        outdoor_conductance=copies * outdoors,
-        ground_conductance=copies * [own.ground_ua for own in sums],
+        mass_capacitance=copies * [room.mass_capacitance for room in rooms],
+        internal_conductance=copies * [room.internal_conductance for room in rooms],
+        outdoor_conductance=copies * (outdoor_air + [room.outdoor_conductance for room in rooms]),
+        ground_conductance=copies * [room.ground_conductance for room in rooms],
         wall_rooms=np.array(list(walls), np.intp).reshape(-1, 2),
         wall_conductance=np.array(list(walls.values())),
         area=copies * [zone.area or np.nan for zone in zones],
         level=tuple(levels(zones)),
         outlines={room: polygons for room, polygons in outlines.items() if polygons},
+        ground_temperature=np.array(description.ground_temperature),
+        operation=make_operation(description, rooms, means, weather, notes) if operated else None,
     )
-    return building, envelope
+    return building, tuple(map(_envelope, zones, rooms))
 
 
-def _add_up(zone: Zone, multipliers: dict[str, int], fallbacks: Fallbacks, notes: Notes) -> _Sums:
-    sums = _Sums()
-    repeats = _repeats(zone, multipliers)
+def _envelope(zone: Zone, room: TwoMassRoom) -> Envelope:
+    outside = [part for part in room.parts if part.surface.boundary == "outdoors"]
+    return Envelope(
+        room=zone.name,
+        area=zone.area,
+        volume=zone.volume,
+        multiplier=zone.multiplier,
+        opaque_ua=sum((part.summary_ua for part in outside if not part.construction.glazed), 0.0),
+        window_ua=sum((part.summary_ua for part in outside if part.construction.glazed), 0.0),
+        infiltration=zone.infiltration * AIR_CAPACITANCE,
+        frame_ua=sum((part.frame_ua for part in outside), 0.0),
+    )
+
+
+def _note_doubts(zone: Zone, room: TwoMassRoom, has_outline: bool, notes: Notes) -> None:
     for surface in zone.surfaces:
-        construction = fallbacks.of_surface(surface)
-        if construction.air_changes:
-            sums.air_changes[surface.neighbour] = construction.air_changes
-        parts = [(_net_area(surface, notes), construction)]
-        parts += [(o.area, fallbacks.of_opening(o, surface)) for o in surface.openings]
-        opaque, glazed, frames = 0.0, 0.0, sum(opening.frame_ua for opening in surface.openings)
-        for area, part in parts:
-            ua = area * fabric.u_value(part, surface.kind, surface.boundary)
-            opaque, glazed = (opaque, glazed + ua) if part.glazed else (opaque + ua, glazed)
-            mass, to_mass = fabric.storage(part.layers or (), surface.kind, surface.boundary)
-            sums.mass += repeats.get(surface, 1) * area * mass
-            sums.to_mass += repeats.get(surface, 1) * area * to_mass
-        if surface.boundary == "outdoors":
-            sums.opaque_ua += opaque
-            sums.window_ua += glazed
-            sums.frame_ua += frames
-        elif surface.boundary == "ground":
-            sums.ground_ua += opaque + glazed + frames
-        elif surface.boundary == "zone":
-            sums.to_neighbour[surface.neighbour] += opaque + glazed + frames
+        if net_area(surface) < -0.01 * surface.area:
+            what = "Surfaces smaller than their openings: the openings alone count"
+            notes.add("assumed", what, surface.name)
     if not zone.surfaces:
         notes.add("assumed", "Zones with no surfaces: air only, joined to nothing", zone.name)
-    elif not sums.mass:
+    elif not room.mass_capacitance:
         notes.add("assumed", "Zones whose air can reach no mass: air only", zone.name)
-    return sums
-
-
-def _net_area(surface: Surface, notes: Notes) -> float:
-    area = surface.area - sum(opening.area + opening.frame_area for opening in surface.openings)
-    if area < -0.01 * surface.area:
-        what = "Surfaces smaller than their openings: the openings alone count"
-        notes.add("assumed", what, surface.name)
-    return max(area, 0.0)
+    if not has_outline:
+        notes.add("skipped", "Outlines of zones with no floor or ceiling polygon", zone.name)
+    if zone.infiltration * HOUR > DRAUGHTY * zone.volume:
+        what = f"Infiltration above {DRAUGHTY} air changes an hour, as of an open door"
+        notes.add("assumed", f"{what}: check these zones", zone.name)
 
 
 def _repeats(zone: Zone, multipliers: dict[str, int]) -> dict[Surface, float]:
@@ -154,16 +127,23 @@ def _repeats(zone: Zone, multipliers: dict[str, int]) -> dict[Surface, float]:
 
 
 def _walls(
-    zones: Sequence[Zone], sums: Sequence[_Sums], notes: Notes
+    zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], notes: Notes
 ) -> dict[tuple[int, int], float]:
     """Each pair's conductance: the mean of its two sides, for each copy of the commoner zone."""
     index = {zone.name: i for i, zone in enumerate(zones)}
-    pairs = {(i, index[other]) for i, own in enumerate(sums) for other in own.to_neighbour}
+    faces: defaultdict[tuple[int, int], float] = defaultdict(float)
+    air_changes: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for i, room in enumerate(rooms):
+        for part in room.parts:
+            if part.surface.boundary == "zone":
+                pair = i, index[part.surface.neighbour]
+                faces[pair] += part.conductance(exact=True)
+                air_changes[pair] = max(air_changes[pair], part.construction.air_changes)
     walls = {}
-    for i, j in sorted({(min(pair), max(pair)) for pair in pairs}):
+    for i, j in sorted({(min(pair), max(pair)) for pair in faces}):
         a, b = zones[i], zones[j]
         name = f"{a.name} and {b.name}"
-        seen = sums[i].to_neighbour[b.name], sums[j].to_neighbour[a.name]
+        seen = faces[i, j], faces[j, i]
         sides = [ua for ua in seen if ua > 0]
         if not sides:
             continue
@@ -171,7 +151,8 @@ def _walls(
             notes.add("assumed", "Walls whose two sides differ: the mean of those given", name)
         if a.multiplier != b.multiplier:
             notes.add("assumed", "Walls between unlike multipliers: the larger one counts", name)
-        changes = max(sums[i].air_changes.get(b.name, 0), sums[j].air_changes.get(a.name, 0))
+        changes = max(air_changes[i, j], air_changes[j, i])
         mixing = changes / HOUR * min(a.volume, b.volume) * AIR_CAPACITANCE
-        walls[i, j] = max(a.multiplier, b.multiplier) * (sum(sides) / len(sides) + mixing)
+        conducted = rooms[i].reach * rooms[j].reach * sum(sides) / len(sides)
+        walls[i, j] = max(a.multiplier, b.multiplier) * (conducted + mixing)
     return walls

@@ -18,7 +18,7 @@ from buildingreduce.domain.operation.sources import Airflow, Exterior, Load, Win
 from buildingreduce.domain.operation.sun import Sun
 from buildingreduce.domain.weather.hourly import ZERO_CELSIUS, HourlyWeather
 
-OUTSIDE_FILM, SKY_RADIATION = 15.0, 5.0  # W/(m²·K): combined, and the long-wave part
+OUTSIDE_COEFFICIENT, SKY_RADIATION = 15.0, 5.0  # W/(m²·K): combined, and the long-wave part
 MASS_REFERENCE = 20.0  # °C: what the mass is taken to be at, where the envelope draws on it
 AIR_HEAT, AIR_GAS_CONSTANT = 1006.0, 287.05  # J/(kg·K)
 MAX_KEPT_VALUES = 20_000_000  # of the courses that several rooms share
@@ -79,7 +79,7 @@ class Drivers:
                 light = self._once(("opaque", facing), lambda: self.sun.on_opaque(*facing))
                 flux = flux + row.absorptance * light
             outdoor = self.weather.outdoor
-            return lagged(outdoor + flux / OUTSIDE_FILM, row.lag) - outdoor
+            return lagged(outdoor + flux / OUTSIDE_COEFFICIENT, row.lag) - outdoor
 
         return self._once(("sol-air", facing, row.absorptance, row.emissivity, row.lag), excess)
 

@@ -10,6 +10,7 @@ from buildingreduce.domain.envelope.description import (
     Layer,
     Opening,
     Surface,
+    Zone,
 )
 from buildingreduce.domain.envelope.fabric import INSULATION_RESISTANCE
 from buildingreduce.domain.envelope.notes import Notes
@@ -52,6 +53,15 @@ class Fallbacks:
         self._rows = self._read(bundled("data") / "constructions.csv", "the bundled table")
         if table:
             self._rows |= self._read(table, table.name)
+
+    def completed(self, zone: Zone) -> Zone:
+        """The zone with a whole construction on every surface and opening."""
+        return replace(zone, surfaces=tuple(map(self._completed_surface, zone.surfaces)))
+
+    def _completed_surface(self, surface: Surface) -> Surface:
+        construction = self.of_surface(surface)
+        openings = (replace(o, construction=self.of_opening(o, surface)) for o in surface.openings)
+        return replace(surface, construction=construction, openings=tuple(openings))
 
     def of_surface(self, surface: Surface) -> Construction:
         inner = "interior wall" if surface.kind == "wall" else "interior floor"

@@ -1,20 +1,22 @@
 """From an IDF, epJSON or gbXML file to a floorplan, its envelope table and the list of notes."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.envelope.description import Zone
+from buildingreduce.domain.envelope.description import Description
 from buildingreduce.domain.envelope.notes import Note, Notes
 from buildingreduce.domain.envelope.rooms import Envelope, make_building
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.weather.data import WeatherData
 from buildingreduce.files.floorplan.writer import write_tables
 from buildingreduce.files.importers.energyplus.reader import read_epjson, read_idf
 from buildingreduce.files.importers.fallbacks import Fallbacks
-from buildingreduce.files.importers.gbxml.reader import read_gbxml
+from buildingreduce.files.importers.gbxml import reader as gbxml
 from buildingreduce.files.importers.source import OTHER_KIND, read_source
 from buildingreduce.files.output.destination import AnyPath, staged_folder
+from buildingreduce.files.series.weather import read_weather
 from buildingreduce.files.tables.csv_writer import write_csv
 from buildingreduce.files.units.quantities import AREA, CONDUCTANCE, FRACTION, VOLUME
 
@@ -67,7 +69,12 @@ class ImportedBuilding:
             )
 
 
-def import_building(path: AnyPath, *, constructions: AnyPath | None = None) -> ImportedBuilding:
+def import_building(
+    path: AnyPath,
+    *,
+    constructions: AnyPath | None = None,
+    weather: AnyPath | WeatherData | None = None,
+) -> ImportedBuilding:
     """Read an EnergyPlus (IDF, epJSON) or gbXML model, with a room for each zone or space.
 
     `constructions` is a table whose rows replace the bundled ones, which stand in for any
@@ -76,23 +83,28 @@ def import_building(path: AnyPath, *, constructions: AnyPath | None = None) -> I
     path, notes = Path(path), Notes()
     table = None if constructions is None else Path(constructions)
     fallbacks = Fallbacks(table, notes)
-    zones = _read_zones(read_source(path, notes), str(path), notes)
-    building, envelope = make_building(path.stem, zones, fallbacks, notes)
+    if weather is not None and not isinstance(weather, WeatherData):
+        weather = read_weather(weather)
+    description = _describe(read_source(path, notes), str(path), notes, weather is not None)
+    description = replace(description, zones=tuple(map(fallbacks.completed, description.zones)))
+    building, envelope = make_building(path.stem, description, notes, weather)
     sources = tuple(source.absolute() for source in (path, table) if source)
     return ImportedBuilding(building, envelope, notes.gathered(), sources)
 
 
-def _read_zones(text: str, file: str, notes: Notes) -> list[Zone]:
+def _describe(text: str, file: str, notes: Notes, operated: bool) -> Description:
     """The content tells the format, whatever the name's ending."""
     first = text.lstrip()[:1]
     if first == "<":
-        return read_gbxml(text, file, notes)
+        if hasattr(gbxml, "describe_gbxml"):
+            return gbxml.describe_gbxml(text, file, notes, operated)
+        return Description(zones=tuple(gbxml.read_gbxml(text, file, notes)))
     if first == "{":
-        return read_epjson(text, file, notes)
+        return Description(zones=tuple(read_epjson(text, file, notes)))
     if re.search(r"^\s*OS:Version\s*,", text[:10_000], re.MULTILINE):
         raise InputError(f"{file} is an OpenStudio model. Export it as IDF or gbXML first.")
     if not first:
         raise InputError(f"{file} is empty. Save or copy it again.")
     if first == "!" or (";" in text and IDF_OBJECT.search(text)) or file.lower().endswith(".idf"):
-        return read_idf(text, file, notes)
+        return Description(zones=tuple(read_idf(text, file, notes)))
     raise InputError(OTHER_KIND.format(file))
