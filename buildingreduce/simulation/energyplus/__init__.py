@@ -1,0 +1,1 @@
+"""EnergyPlus as the building, in a child process. It needs the extra `energyplus`."""
