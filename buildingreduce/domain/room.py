@@ -31,10 +31,17 @@ ROOM_TABLE = (
 )
 ROOM_VALUES = tuple(value.name for value in ROOM_TABLE)
 BOUNDARY_PATHS = tuple(value for value in ROOM_TABLE if value.boundary)
+# Where those paths stand in an array that has one row for each of ROOM_VALUES.
+BOUNDARY_ROWS = [row for row, value in enumerate(ROOM_TABLE) if value.boundary]
 # Areas [m²] that take in sun. They add up too, but are no part of the state space.
 APERTURES: tuple[str, ...] = ("solar_aperture",)
 
 RoomValues = Mapping[str, FloatArray]  # by the names in ROOM_VALUES, in arrays of one shape
+
+
+def by_name(rows: FloatArray) -> RoomValues:
+    """Name the rows of an array of shape (len(ROOM_VALUES), ...)."""
+    return dict(zip(ROOM_VALUES, rows, strict=True))
 
 
 def leak(values: RoomValues) -> FloatArray:

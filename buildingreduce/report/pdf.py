@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
 from buildingreduce.domain.errors import listed
+from buildingreduce.domain.notes import warning
 from buildingreduce.report.drawing import fonts
 from buildingreduce.report.drawing.style import styled
 
@@ -39,7 +40,8 @@ def render(
     families = fonts.families_for(characters)
     missing = _missing_font_note(characters)
     if missing:
-        warnings.warn(missing, stacklevel=2)
+        # A writer has no result that could carry this note.
+        warnings.warn(warning("missing-font", missing), stacklevel=2)
     document = typst.compile(
         str(TEMPLATES / template),
         format="pdf",

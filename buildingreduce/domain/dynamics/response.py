@@ -57,15 +57,56 @@ def factor_symmetric(matrix: sp.sparray) -> Solver:
     ).solve
 
 
+class AdmittanceMatrix:
+    """Sparse Y = L + diag(y) [W/K], for one wall Laplacian L and any room admittances y."""
+
+    def __init__(self, laplacian: sp.sparray) -> None:
+        # An imaginary diagonal marks its entries, and stores those that are zero too.
+        marked = (laplacian + sp.diags_array(1j * np.ones(laplacian.shape[0]))).tocsc()
+        self._walls, self._diagonal = marked.real, np.flatnonzero(marked.data.imag)
+
+    def solver(self, admittances: NDArray[Any]) -> Solver:
+        """The function from heat [W] to air temperatures [K], both (rooms, columns)."""
+        walls = self._walls
+        data = walls.data.astype(admittances.dtype)
+        data[self._diagonal] += admittances
+        return factor_symmetric(sp.csc_array((data, walls.indices, walls.indptr), walls.shape))
+
+
 def air_solver(building: Building, s: complex) -> Solver:
     """The function from heat [W] to air temperatures [K] at the complex frequency s [1/s]."""
-    return factor_symmetric(building.laplacian + sp.diags_array(room_admittance(building, s)))
+    return AdmittanceMatrix(building.laplacian).solver(room_admittance(building, s))
 
 
 def frequency_response(building: Building, frequencies: ArrayLike) -> ComplexArray:
-    """The response at each of `frequencies` [rad/s]: frequencies by sensors by inputs.
+    """Compute the response G(iω) = C (iω I - A)⁻¹ B of a building, by sparse solves.
 
-    Inputs and sensors are those of `state_space`.
+    Parameters
+    ----------
+    building : Building
+        If it has no heater or no sensor, the defaults are added.
+    frequencies : array_like
+        Angular frequencies ω [rad/s]. Zero gives the steady state.
+
+    Returns
+    -------
+    numpy.ndarray
+        Complex, of shape (frequencies, sensors, inputs), with the sensors and inputs of
+        `state_space`. Entries are in [K/W] for heaters and gains, and [K/K] for the weather.
+
+    Raises
+    ------
+    InputError
+        If a frequency is zero and part of the building has no path to outdoors or ground.
+
+    Examples
+    --------
+    The steady rise of the corridor's sensor [K] for a kilowatt, and its swing over a day:
+
+    >>> corridor = br.read_floorplan("floorplans/corridor")
+    >>> response = br.frequency_response(corridor, [0, 2 * np.pi / 86400])
+    >>> np.round(1000 * abs(response[:, 0, 0]), 2).tolist()
+    [9.04, 1.86]
     """
     building = with_room_gains(with_ports(building)[0])
     omegas = np.atleast_1d(np.asarray(frequencies, float))

@@ -18,7 +18,25 @@ from buildingreduce.domain.signals import WEATHER_INPUTS, WEATHER_SIGNALS, Input
 
 @dataclass(frozen=True, eq=False)
 class StateSpace:
-    """dx/dt = A x + B u and y = C x + D u, in SI, with sparse matrices and named signals."""
+    """The model dx/dt = A x + B u, y = C x + D u, with time in seconds and named signals.
+
+    Attributes
+    ----------
+    A, B, C, D : scipy.sparse.csr_array
+        In SI units.
+    states : tuple of str
+        The rooms' air temperatures, then the mass temperatures of those that have mass [°C].
+    heaters, gains : tuple of str
+        The controlled and the uncontrolled heat inputs [W].
+    outputs : tuple of str
+        The sensors [°C].
+
+    Examples
+    --------
+    >>> model = br.state_space(br.read_floorplan("floorplans/corridor"))
+    >>> model.A.shape, model.states[0], model.disturbances
+    ((12, 12), '1 air', ('outdoor', 'ground'))
+    """
 
     A: sp.csr_array
     B: sp.csr_array
@@ -36,6 +54,7 @@ class StateSpace:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The names of B's columns: the heaters, then the disturbances."""
         return self.heaters + self.disturbances
 
 
@@ -73,7 +92,25 @@ def input_groups(building: Building) -> dict[str, slice]:
 
 
 def state_space(building: Building) -> StateSpace:
-    """The model of a building. One with no heater, or no sensor, gets the default ones."""
+    """Build the continuous-time model dx/dt = A x + B u, y = C x.
+
+    Parameters
+    ----------
+    building : Building
+        If it has no heater or no sensor, the defaults are added.
+
+    Returns
+    -------
+    StateSpace
+        Sparse matrices. States are the air, then the mass temperatures [°C]. Inputs are heaters
+        [W], gains [W], and outdoor and ground temperature [°C]. A building with operation and
+        weather has one more gain for each room, named "<room> gain".
+
+    Examples
+    --------
+    >>> br.state_space(br.read_floorplan("floorplans/corridor")).inputs
+    ('3', 'outdoor', 'ground')
+    """
     building = with_room_gains(with_ports(building)[0])
     per_capacitance = sp.diags_array(1 / capacitances(building))
     air = sp.eye_array(building.state_count, len(building.rooms), format="csr")

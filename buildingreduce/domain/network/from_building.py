@@ -4,14 +4,18 @@ import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.errors import InputError, counted, listed
+from buildingreduce.domain.errors import InputError, argument, counted, listed
 from buildingreduce.domain.network.tree import loop_edges, part_leaders
 from buildingreduce.domain.room import ROOM_VALUES
 
 # Values typed to four digits still count as alike.
 ALIKE_WITHIN = 1e-3
 MAX_WALLS_NAMED = 5
-USE_THE_DEFAULT = "Use the default method, --method response, which takes any floorplan."
+
+
+def use_the_default() -> str:
+    """The mend for a floorplan that the Gramian method cannot take."""
+    return f"Use the default method, {argument('method', 'response')}, which takes any floorplan."
 
 
 def room_sizes(building: Building) -> FloatArray:
@@ -22,11 +26,11 @@ def room_sizes(building: Building) -> FloatArray:
 def check_tree_of_like_rooms(building: Building) -> None:
     """Raise an InputError that names unlike rooms, walls that close a loop, and unjoined parts."""
     if problems := [*_unlike_rooms(building), *_loops(building), *_unjoined_parts(building)]:
-        raise InputError(*problems, USE_THE_DEFAULT)
+        raise InputError(*problems, use_the_default())
 
 
 def _unlike_rooms(building: Building) -> list[str]:
-    names = ROOM_VALUES[1:]
+    names = [name for name in ROOM_VALUES if name != "air_capacitance"]
     ratios = np.array([getattr(building, name) / building.air_capacitance for name in names])
 
     def differing(reference: FloatArray) -> BoolArray:

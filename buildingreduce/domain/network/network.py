@@ -39,10 +39,33 @@ def indices(values: ArrayLike, count: int, name: str) -> IntArray:
 class PassiveNetwork:
     """Copies of `subsystem`, coupled by v_i = sum_j w_ij (z_j - z_i) + (G u)_i, with y = H z.
 
-    `edges` are pairs (i, j) of nodes, numbered from zero. `weights` has a row (w_ij, w_ji) for
-    each edge, or one number an edge, or one for all; w_ij is how strongly node i follows node j.
-    `inputs` is G, nodes by inputs, and `outputs` is H, outputs by nodes; either may be a vector
-    or sparse. The edges must form a tree in which some node influences all the others.
+    Parameters
+    ----------
+    subsystem : PassiveSubsystem
+        What stands at every node.
+    edges : array_like, shape (edges, 2)
+        Pairs (i, j) of nodes, numbered from zero. An edge's number is its place in this list.
+    weights : array_like
+        A row (w_ij, w_ji) for each edge, one number for each edge, or one for all. w_ij is how
+        strongly node i follows node j ([W/K] between rooms), and one of a pair may be zero.
+    inputs : array_like or sparse, shape (nodes, inputs)
+        G. A vector stands for one input.
+    outputs : array_like or sparse, shape (outputs, nodes)
+        H. A vector stands for one output.
+
+    Raises
+    ------
+    InputError
+        Unless the edges form a tree in which some node influences all the others.
+
+    Examples
+    --------
+    >>> tank = br.PassiveSubsystem(J=[[0]], R=[[0.1]], Q=[[1]], B=[1])
+    >>> row = br.PassiveNetwork(tank, [(0, 1), (1, 2)], [2, 1], inputs=[1, 0, 0], outputs=[0, 0, 1])
+    >>> row.laplacian.toarray().tolist()
+    [[2.0, -2.0, 0.0], [-2.0, 3.0, -1.0], [0.0, -1.0, 1.0]]
+    >>> row.synchronizes()
+    True
     """
 
     subsystem: PassiveSubsystem
@@ -79,9 +102,22 @@ class PassiveNetwork:
     def from_building(cls, building: Building) -> "PassiveNetwork":
         """A tree of walls between rooms alike up to size, as copies of its smallest room.
 
-        Nodes are the rooms and edges the walls, in their order. Inputs are the heaters, then the
-        gains, and outputs are the sensors. A room m times the smallest has its weights and its
-        row of G divided by m.
+        Parameters
+        ----------
+        building : Building
+            It needs a heater or a gain, and a sensor: no defaults are added.
+
+        Returns
+        -------
+        PassiveNetwork
+            Nodes are the rooms and edges the walls, in their order. Inputs are the heaters, then
+            the gains [W], and outputs are the sensors [K]. A room m times the smallest has its
+            weights and its row of G divided by m.
+
+        Examples
+        --------
+        >>> br.PassiveNetwork.from_building(br.read_floorplan("floorplans/corridor"))
+        <PassiveNetwork: 6 nodes, 1 inputs, 1 outputs>
         """
         check_tree_of_like_rooms(building)
         size = room_sizes(building)
@@ -104,6 +140,7 @@ class PassiveNetwork:
 
     @property
     def node_count(self) -> int:
+        """The number of nodes."""
         return len(self.edges) + 1
 
     @property
@@ -208,15 +245,15 @@ class PassiveNetwork:
         """Each node's cluster, and its share of that cluster's dynamics."""
         label, share = np.arange(self.node_count), np.ones(self.node_count)
         for ends, weights in zip(self.edges[merged], self.weights[merged], strict=True):
-            pull = weights * share[ends]  # the edge's weights after the steps so far
-            if not pull.any():
+            effective = weights * share[ends]  # the edge's weights after the steps so far
+            if not effective.any():
                 raise InputError(
                     f"Seen through the weights around it, the edge {ends[0]}-{ends[1]} is too "
                     "weak for floating point. Make the two directions' weights less unlike."
                 )
             first, second = label == label[ends[0]], label == label[ends[1]]
-            share[first] *= pull[1] / pull.sum()
-            share[second] *= pull[0] / pull.sum()
+            share[first] *= effective[1] / effective.sum()
+            share[second] *= effective[0] / effective.sum()
             label[second] = label[ends[0]]
         return renumbered(label), share
 

@@ -9,6 +9,7 @@ from buildingreduce.domain.arrays import FloatArray, frozen
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.errors import InputError, did_you_mean
 from buildingreduce.domain.names import NameIndex
+from buildingreduce.domain.room import leak
 
 # What rounding may leave of an exact symmetry or an exact zero, relative to the matrix.
 ROUNDING = 1e-10
@@ -27,10 +28,33 @@ def real_array(values: ArrayLike, name: str) -> FloatArray:
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class PassiveSubsystem:
-    """dx/dt = (J - R) Q x + B v and z = B' Q x, with stored energy x' Q x / 2.
+    """A passive system dx/dt = (J - R) Q x + B v, z = B' Q x, with stored energy x' Q x / 2.
 
-    J is skew-symmetric, R is symmetric positive semidefinite and Q is symmetric positive
-    definite; anything else raises InputError. B has one column a port, and may be a vector.
+    Any consistent units will do. For a room, v is heat [W] and z the air temperature [K].
+
+    Parameters
+    ----------
+    J : array_like, shape (states, states)
+        The lossless exchange of energy. Skew-symmetric.
+    R : array_like, shape (states, states)
+        The dissipation. Symmetric positive semidefinite.
+    Q : array_like, shape (states, states)
+        The energy storage. Symmetric positive definite.
+    B : array_like, shape (states, ports)
+        The ports. A vector stands for one port.
+
+    Raises
+    ------
+    InputError
+        If the shapes disagree, or the system is not passive.
+
+    Examples
+    --------
+    A mass on a spring, with a light damper:
+
+    >>> mass = br.PassiveSubsystem(J=[[0, 1], [-1, 0]], R=np.diag([0, 0.1]), Q=np.eye(2), B=[0, 1])
+    >>> mass.A.tolist()
+    [[0.0, 1.0], [-1.0, -0.1]]
     """
 
     J: FloatArray
@@ -49,8 +73,22 @@ class PassiveSubsystem:
     def from_room(cls, building: Building, room: str) -> "PassiveSubsystem":
         """One room without its walls, from heat [W] to air temperature [K].
 
-        The states are the air's and, where there is one, the mass's temperature. Outdoors and
-        ground are held at zero.
+        Parameters
+        ----------
+        building : Building
+        room : str
+            The room's name.
+
+        Returns
+        -------
+        PassiveSubsystem
+            Its states are the air's and, where there is one, the mass's temperature [K].
+            Outdoors and ground are held at zero.
+
+        Examples
+        --------
+        >>> br.PassiveSubsystem.from_room(br.read_floorplan("floorplans/corridor"), "1")
+        <PassiveSubsystem: 2 states, 1 ports>
         """
         i = NameIndex(building.rooms).find(str(room))
         if i is None:
@@ -61,8 +99,8 @@ class PassiveSubsystem:
         states = 2 if building.has_mass[i] else 1
         stored = np.array([building.air_capacitance[i], building.mass_capacitance[i]])[:states]
         internal = building.internal_conductance[i]
-        leak = building.outdoor_conductance[i] + building.ground_conductance[i]
-        conductance = np.array([[internal + leak, -internal], [-internal, internal]])
+        loss = leak(building.room_values)[i]
+        conductance = np.array([[internal + loss, -internal], [-internal, internal]])
         return cls(
             J=np.zeros((states, states)),
             R=conductance[:states, :states] / np.outer(stored, stored),
@@ -75,10 +113,12 @@ class PassiveSubsystem:
 
     @property
     def A(self) -> FloatArray:
+        """(J - R) Q, states by states."""
         return (self.J - self.R) @ self.Q
 
     @property
     def C(self) -> FloatArray:
+        """B' Q, ports by states."""
         return self.B.T @ self.Q
 
     def _check_shapes(self) -> None:

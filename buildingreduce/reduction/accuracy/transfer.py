@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
+from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.krylov import krylov_modes
 from buildingreduce.domain.dynamics.modes import Modes
-from buildingreduce.domain.dynamics.response import Solver, factor_symmetric, room_admittance
+from buildingreduce.domain.dynamics.response import AdmittanceMatrix, Solver, room_admittance
 from buildingreduce.domain.dynamics.state_space import heat_matrix, input_groups, sensor_matrix
 from buildingreduce.domain.progress import Progress, silent
+from buildingreduce.domain.signals import Inputs
 
 # Above this many rooms a surrogate is cheaper than a factorization at every frequency, provided
 # that there are few inputs or few sensors to build it from.
@@ -53,20 +54,12 @@ class Transfer:
         return [group for group, heat in self.heat.items() if (heat.T @ sensed[parts]).any()]
 
     @cached_property
-    def _pattern(self) -> tuple[sp.csc_array, IntArray]:
-        """The walls' Laplacian with every diagonal entry stored, and where those entries are."""
-        walls = self.building.laplacian
-        pattern = (walls + sp.diags_array(1j * np.ones(walls.shape[0]))).tocsc()
-        return pattern, np.flatnonzero(pattern.data.imag)
+    def _matrix(self) -> AdmittanceMatrix:
+        return AdmittanceMatrix(self.building.laplacian)
 
     def solver(self, frequency: float) -> Solver:
         """From heat in each room to air temperatures."""
-        pattern, diagonal = self._pattern
-        matrix = pattern.copy()
-        matrix.data[diagonal] = matrix.data[diagonal].real + room_admittance(
-            self.building, 1j * frequency
-        )
-        return factor_symmetric(matrix)
+        return self._matrix.solver(room_admittance(self.building, 1j * frequency))
 
     @cached_property
     def _transposed(self) -> tuple[sp.sparray, dict[str, sp.sparray]]:
@@ -128,7 +121,7 @@ def is_large(building: Building) -> bool:
 def full_transfer(building: Building, progress: Progress = silent) -> Transfer:
     """The cheapest faithful way to the building's response."""
     exact = Transfer(building)
-    inputs = len(building.heaters) + len(building.gains) + 2
+    inputs = len(Inputs.of(building))
     few = min(inputs, len(building.sensors)) <= FEW_PORTS
     if is_large(building) and few and exact.groups:
         return Surrogate(building, FIRST_TOLERANCE, progress)

@@ -48,41 +48,41 @@ class ExactCriterion(Criterion):
     """The error after a merge, or else the change that it makes: a rank-one update, so cheap."""
 
     def __init__(
-        self, ward: Criterion, target: FitProblem, total: bool, errors: dict[int, float]
+        self, ward: Criterion, problem: FitProblem, total: bool, errors: dict[int, float]
     ) -> None:
         super().__init__(ward.behaviour, ward.weight)
-        self.target, self.total, self.errors = target, total, errors
+        self.problem, self.total, self.errors = problem, total, errors
 
     def record(self) -> FitIterate:
         """Solve these blocks, and keep the least error seen at their number in `errors`."""
-        solution, size = unfitted(self.target), len(self.target)
-        self.errors[size] = min(solution.error, self.errors.get(size, np.inf))
-        return solution
+        iterate, size = unfitted(self.problem), len(self.problem)
+        self.errors[size] = min(iterate.error, self.errors.get(size, np.inf))
+        return iterate
 
     def costs(self, pairs: IntArray) -> FloatArray:
-        target, solution, (a, b) = self.target, self.record(), pairs.T
-        impedance, width = solution.impedance, target.power.shape[-1]
+        problem, iterate, (a, b) = self.problem, self.record(), pairs.T
+        impedance, width = iterate.impedance, problem.power.shape[-1]
 
         def across(matrices: np.ndarray) -> np.ndarray:
             return matrices[:, a, a] + matrices[:, b, b] - matrices[:, a, b] - matrices[:, b, a]
 
-        output_gram = across(impedance.conj() @ (target.sensing @ impedance)).real
-        flow = (solution.air[:, a] - solution.air[:, b]) / across(impedance)[..., None]
+        output_gram = across(impedance.conj() @ (problem.sensing @ impedance)).real
+        flow = (iterate.air[:, a] - iterate.air[:, b]) / across(impedance)[..., None]
         squares = output_gram[:, None] * (np.abs(by_group(flow, width)) ** 2).sum(axis=-1)
         if self.total:
-            pull = impedance @ solution.residual.conj()
-            squares -= 2 * by_group((pull[:, a] - pull[:, b]) * flow, width).real.sum(axis=-1)
-            now = solution.squares.sum(axis=-1)[..., None]
+            costate = impedance @ iterate.residual.conj()
+            squares -= 2 * by_group((costate[:, a] - costate[:, b]) * flow, width).real.sum(axis=-1)
+            now = iterate.squares.sum(axis=-1)[..., None]
             return (squares * (2 * now + squares)).sum(axis=(0, 1))
         return (squares**2).sum(axis=(0, 1))
 
     def merged(self, labels: IntArray) -> "ExactCriterion":
-        ward, target = super().merged(labels), self.target.lumped(labels)
-        return ExactCriterion(ward, target, self.total, self.errors)
+        ward, problem = super().merged(labels), self.problem.lumped(labels)
+        return ExactCriterion(ward, problem, self.total, self.errors)
 
 
 def agglomerate(
-    rules: MergeConstraints,
+    constraints: MergeConstraints,
     criterion: Criterion,
     size: int,
     pace: float,
@@ -92,30 +92,34 @@ def agglomerate(
 
     Each round merges up to `pace` of the blocks that stand above `size`.
     """
-    labels = np.arange(len(rules.zone))
-    while (count := len(rules.zone)) > size:
-        pairs = rules.neighbours
-        if rules.several_parts:
+    labels = np.arange(len(constraints.zone))
+    while (count := len(constraints.zone)) > size:
+        pairs = constraints.neighbours
+        if constraints.several_parts:
             if across_parts:
-                pairs = np.vstack([pairs, _alike(rules.zone, criterion.behaviour)])
-            pairs = pairs[rules.may_merge(pairs)]
+                pairs = np.vstack([pairs, _alike(constraints.zone, criterion.behaviour)])
+            pairs = pairs[constraints.may_merge(pairs)]
         if not len(pairs):
             break
         wanted = min(count - size, max(1, int(pace * (count - size / 2))))
-        step = _cheapest(pairs[ranked(criterion.costs(pairs))], wanted, rules)
-        labels, rules, criterion = step[labels], rules.coarsened(step), criterion.merged(step)
+        step = _cheapest(pairs[ranked(criterion.costs(pairs))], wanted, constraints)
+        labels, constraints, criterion = (
+            step[labels],
+            constraints.coarsened(step),
+            criterion.merged(step),
+        )
     return labels
 
 
 def agglomerate_within_parts(
-    rules: MergeConstraints, criterion: Criterion, size: int, pace: float
+    constraints: MergeConstraints, criterion: Criterion, size: int, pace: float
 ) -> IntArray:
-    """Reach any size down to that of `rules.layers`, from single rooms.
+    """Reach any size down to that of `constraints.layers`, from single rooms.
 
     Merges across parts can leave clusters of which no two may merge, so here they come last.
     """
-    labels = agglomerate(rules, criterion, size, pace, across_parts=False)
-    layered = replace(rules, zone=rules.layers()).coarsened(labels)
+    labels = agglomerate(constraints, criterion, size, pace, across_parts=False)
+    layered = replace(constraints, zone=constraints.layers()).coarsened(labels)
     return agglomerate(layered, criterion.merged(labels), size, pace)[labels]
 
 
@@ -127,9 +131,9 @@ def ranked(costs: FloatArray) -> IntArray:
     return order[np.lexsort((order, np.cumsum(apart)))]
 
 
-def _cheapest(pairs: IntArray, wanted: int, rules: MergeConstraints) -> IntArray:
+def _cheapest(pairs: IntArray, wanted: int, constraints: MergeConstraints) -> IntArray:
     """Labels after up to `wanted` merges from the head of `pairs`, each block merging once."""
-    count = len(rules.zone)
+    count = len(constraints.zone)
     # Reaching far down the list would make a dear merge only because the cheap ones overlap.
     head = pairs[: max(wanted, int(2 * wanted * len(pairs) / count))].tolist()
     used = bytearray(count)
@@ -146,7 +150,7 @@ def _cheapest(pairs: IntArray, wanted: int, rules: MergeConstraints) -> IntArray
                 used[a] = used[b] = True
                 more.append((a, b))
         labels = connected_parts(np.array(chosen + more), count)
-        if rules.allows(labels):
+        if constraints.allows(labels):
             return labels
     return connected_parts(np.array(chosen), count)
 

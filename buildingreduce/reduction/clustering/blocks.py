@@ -24,26 +24,26 @@ ROOM_PACE, QUICK_PACE, CAREFUL_PACE = 0.35, 0.25, 0.1
 class Blocks:
     labels: IntArray  # each room's block
     reference: FullResponse
-    target: FitProblem
-    rules: MergeConstraints
+    problem: FitProblem
+    constraints: MergeConstraints
     ward: Criterion
 
     @classmethod
-    def of(cls, reference: FullResponse, rules: MergeConstraints, size: int) -> "Blocks":
+    def of(cls, reference: FullResponse, constraints: MergeConstraints, size: int) -> "Blocks":
         """Blocks to build `size` clusters from; for a large size, the clusters themselves."""
-        labels, ward = np.arange(len(rules.zone)), Criterion.of(reference)
-        if size < rules.fewest_adjacent:
-            labels = rules.islands
-            rules, ward = rules.coarsened(labels).anywhere(), ward.merged(labels)
+        labels, ward = np.arange(len(constraints.zone)), Criterion.of(reference)
+        if size < constraints.fewest_adjacent:
+            labels = constraints.islands
+            constraints, ward = constraints.coarsened(labels).anywhere(), ward.merged(labels)
         least = BLOCKS_IF_LARGE if is_large(reference.full.building) else BLOCKS
         count = int(np.clip(2.5 * size, least, LARGEST_DENSE))
         count = size if size > 0.75 * count else count
-        step = agglomerate(rules, ward, count, ROOM_PACE)
+        step = agglomerate(constraints, ward, count, ROOM_PACE)
         if step.max() >= count:
-            step = agglomerate_within_parts(rules, ward, count, ROOM_PACE)
+            step = agglomerate_within_parts(constraints, ward, count, ROOM_PACE)
         labels = step[labels]
-        target = reference.target(labels)
-        return cls(labels, reference, target, rules.coarsened(step), ward.merged(step))
+        problem = reference.problem(labels)
+        return cls(labels, reference, problem, constraints.coarsened(step), ward.merged(step))
 
     @property
     def large(self) -> bool:
@@ -51,21 +51,21 @@ class Blocks:
 
     @property
     def pace(self) -> float:
-        return QUICK_PACE if self.large or len(self.target) > BLOCKS else CAREFUL_PACE
+        return QUICK_PACE if self.large or len(self.problem) > BLOCKS else CAREFUL_PACE
 
     def starts(self, size: int, errors: dict[int, float]) -> list[IntArray]:
         """Clusters by each rule of merging that reaches `size`, since none is always the best."""
-        starts = [agglomerate(self.rules, self.ward, size, self.pace)]
+        starts = [agglomerate(self.constraints, self.ward, size, self.pace)]
         starts.append(self.merged_exactly(size, errors))
         if not self.large:
-            by_change = ExactCriterion(self.ward, self.target.thinned(3), False, errors)
-            starts.append(agglomerate(self.rules, by_change, size, self.pace))
+            by_change = ExactCriterion(self.ward, self.problem.thinned(3), False, errors)
+            starts.append(agglomerate(self.constraints, by_change, size, self.pace))
         return [labels for labels in starts if labels.max() < size]
 
     def merged_exactly(self, size: int, errors: dict[int, float]) -> IntArray:
         """Clusters by the error after each merge. Merging goes on, to fill `errors` by size."""
-        criterion = ExactCriterion(self.ward, self.target.thinned(3), True, errors)
-        labels = agglomerate(self.rules, criterion, size, self.pace)
+        criterion = ExactCriterion(self.ward, self.problem.thinned(3), True, errors)
+        labels = agglomerate(self.constraints, criterion, size, self.pace)
         rest = criterion.merged(labels)
-        rest.merged(agglomerate(self.rules.coarsened(labels), rest, 1, QUICK_PACE)).record()
+        rest.merged(agglomerate(self.constraints.coarsened(labels), rest, 1, QUICK_PACE)).record()
         return labels

@@ -46,61 +46,61 @@ def best_clusters(
     progress: Progress,
 ) -> tuple[IntArray, FitFactors | None]:
     """Clusters of the blocks and their fit, from a `share` of the work or once within `enough`."""
-    target, thin, size = blocks.target, blocks.target.thinned(2), starts[0].max() + 1
+    problem, thin, size = blocks.problem, blocks.problem.thinned(2), starts[0].max() + 1
     if size > LARGEST_SEARCH:
         labels = min(starts, key=lambda start: unfitted(thin.lumped(start)).error)
-        return labels, best_values(target.lumped(labels), fit, share, progress)
+        return labels, best_values(problem.lumped(labels), fit, share, progress)
     share *= SHARE_IF_LARGE if blocks.large else 1
     enough *= 0.93  # the search sees only half the frequencies
     found: list[Candidate] = []
     for stage, part in STAGES[fit]:
-        search = Search(thin, Neighbourhood(blocks.rules, blocks.ward), stage)
+        search = Search(thin, Neighbourhood(blocks.constraints, blocks.ward), stage)
         for _ in range(ROUNDS_IF_LARGE if blocks.large and stage == fit else 1):
             found = search.run(starts, found[:1], part * share * SEARCH, enough, progress)
-            if found[0].solution.error < max(USUAL_IF_LARGE[stage], enough):
+            if found[0].iterate.error < max(USUAL_IF_LARGE[stage], enough):
                 break
     finalists = found[: FINALISTS if share == 1 else 1]
-    progress("Calibrating", 0)
-    solutions = [
+    progress("Fitting the values", 0)
+    iterates = [
         fit_parameters(
-            ReducedParametrization(target.lumped(zoning.labels), fit).solve(
-                zoning.solution.log_factors
+            ReducedParametrization(problem.lumped(candidate.labels), fit).solve(
+                candidate.iterate.log_factors
             ),
             share * LAST_FIT / len(finalists),
         )
-        for zoning in finalists
+        for candidate in finalists
     ]
-    best = int(np.argmin([solution.error for solution in solutions]))
-    labels, solution = finalists[best].labels, solutions[best]
-    if share == 1 and len(solution.log_factors):
+    best = int(np.argmin([iterate.error for iterate in iterates]))
+    labels, iterate = finalists[best].labels, iterates[best]
+    if share == 1 and len(iterate.log_factors):
         # A fit this close pushes the error into the gaps between its frequencies.
-        fine = blocks.reference.target(labels[blocks.labels], fine=True)
-        start = ReducedParametrization(fine, fit).solve(solution.log_factors)
-        solution = fit_parameters(start, LAST_FIT / 2, SHARPENING[-2:])
-    return labels, _factors(solution)
+        fine = blocks.reference.problem(labels[blocks.labels], fine=True)
+        start = ReducedParametrization(fine, fit).solve(iterate.log_factors)
+        iterate = fit_parameters(start, LAST_FIT / 2, SHARPENING[-2:])
+    return labels, _factors(iterate)
 
 
 def best_values(
-    target: FitProblem, fit: Fit, share: float, progress: Progress
+    problem: FitProblem, fit: Fit, share: float, progress: Progress
 ) -> FitFactors | None:
     """The fit of given clusters, if they have any value that it may change."""
-    values = int(free_values(target, fit).sum())
+    values = int(free_values(problem, fit).sum())
     if not values:
         return None
-    progress("Calibrating", 0)
-    if values <= MAX_NEWTON_VALUES and len(target) <= BLOCKS:
+    progress("Fitting the values", 0)
+    if values <= MAX_NEWTON_VALUES and len(problem) <= BLOCKS:
         return _factors(
             fit_parameters(
-                ReducedParametrization(target, fit).solve(np.zeros(values)), share * SEARCH
+                ReducedParametrization(problem, fit).solve(np.zeros(values)), share * SEARCH
             )
         )
     from buildingreduce.reduction.fitting.lbfgs import fit_sparsely
 
-    return fit_sparsely(target.thinned(2), fit, share * SEARCH, progress)
+    return fit_sparsely(problem.thinned(2), fit, share * SEARCH, progress)
 
 
-def _factors(solution: FitIterate) -> FitFactors | None:
-    model = solution.model
+def _factors(iterate: FitIterate) -> FitFactors | None:
+    model = iterate.model
     return (
-        FitFactors.of(model.target, model.free, solution.log_factors) if len(model.free) else None
+        FitFactors.of(model.problem, model.free, iterate.log_factors) if len(model.free) else None
     )

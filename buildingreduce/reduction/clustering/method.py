@@ -40,9 +40,14 @@ class ResponseClustering:
     """Reduces one building, to as many sizes as it is asked for."""
 
     def __init__(
-        self, building: Building, rules: MergeConstraints, fit: Fit, progress: Progress
+        self, building: Building, constraints: MergeConstraints, fit: Fit, progress: Progress
     ) -> None:
-        self.building, self.rules, self.fit, self.progress = building, rules, fit, progress
+        self.building, self.constraints, self.fit, self.progress = (
+            building,
+            constraints,
+            fit,
+            progress,
+        )
         self.lumping_errors: dict[int, float] = {}  # by size, as estimated while merging
         self._references: dict[int, FullResponse] = {}
 
@@ -62,13 +67,15 @@ class ResponseClustering:
             return self.given(np.arange(size))
         reference = self.reference(size)
         self.progress("Merging rooms", 0)
-        blocks = Blocks.of(reference, self.rules, size)
-        if len(blocks.target) == size:
+        blocks = Blocks.of(reference, self.constraints, size)
+        if len(blocks.problem) == size:
             return self.given(blocks.labels, share)
         starts = blocks.starts(size, self.lumping_errors)
         if not starts:
-            sure = agglomerate_within_parts(self.rules, Criterion.of(reference), size, ROOM_PACE)
-            if len(blocks.target) < len(sure):
+            sure = agglomerate_within_parts(
+                self.constraints, Criterion.of(reference), size, ROOM_PACE
+            )
+            if len(blocks.problem) < len(sure):
                 return self.given(sure, share)
             starts = [sure]
         found = [best_clusters(blocks, starts, self.fit, share, enough, self.progress)]
@@ -82,14 +89,14 @@ class ResponseClustering:
         size = int(labels.max()) + 1
         if self.fit == "none" or size == len(labels):
             return self._best([(labels, None)])
-        target = self.reference(size).target(labels, fine=size <= FINE_UP_TO)
-        return self._best([(labels, best_values(target, self.fit, share, self.progress))])
+        problem = self.reference(size).problem(labels, fine=size <= FINE_UP_TO)
+        return self._best([(labels, best_values(problem, self.fit, share, self.progress))])
 
     def error_by_size(self) -> dict[int, float]:
         """Estimates for plain lumping, at the sizes that merging passes through."""
-        size = self.rules.fewest_adjacent
+        size = self.constraints.fewest_adjacent
         if not self.lumping_errors and size < BLOCKS:
-            blocks = Blocks.of(self.reference(size), self.rules, size)
+            blocks = Blocks.of(self.reference(size), self.constraints, size)
             blocks.merged_exactly(size, self.lumping_errors)
         return self.lumping_errors
 

@@ -1,4 +1,4 @@
-"""The zonings that lie one move or one jump from another, within the rules."""
+"""The clusterings that lie one move or one jump from another, within the rules."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,18 +18,23 @@ class Neighbourhood:
     A set of blocks is an integer with one bit a block, since thousands are checked in a search.
     """
 
-    def __init__(self, rules: MergeConstraints, ward: Criterion) -> None:
-        self.rules, self.ward = rules, ward
+    def __init__(self, constraints: MergeConstraints, ward: Criterion) -> None:
+        self.constraints, self.ward = constraints, ward
         self.random = np.random.default_rng(0)
         self.tried: set[frozenset[int]] = set()
-        self.beside: FloatArray = np.zeros((len(rules.zone),) * 2)
-        self.beside[tuple(rules.neighbours.T)] = self.beside[tuple(rules.neighbours.T[::-1])] = 1
+        self.beside: FloatArray = np.zeros((len(constraints.zone),) * 2)
+        self.beside[tuple(constraints.neighbours.T)] = self.beside[
+            tuple(constraints.neighbours.T[::-1])
+        ] = 1
         holds = sp.csr_array(
-            (np.ones(len(rules.piece_block)), (rules.piece_block, rules.piece_part))
+            (
+                np.ones(len(constraints.piece_block)),
+                (constraints.piece_block, constraints.piece_part),
+            )
         )
         self.share_a_part: BoolArray = (holds @ holds.T).toarray() > 0
         self.gap = ((ward.behaviour[:, None] - ward.behaviour) ** 2).sum(axis=-1)
-        self.joined = cache(_Links(rules).joined)
+        self.joined = cache(_Links(constraints).joined)
 
     def admits(self, labels: IntArray, size: int) -> bool:
         """Whether these are `size` clusters, each joined by walls, that are not yet tried."""
@@ -45,10 +50,10 @@ class Neighbourhood:
         member = np.eye(len(clusters))[labels]
         first = chunks.argmax(axis=1)
         zone = np.zeros(len(clusters), np.intp)
-        zone[labels] = self.rules.zone
+        zone[labels] = self.constraints.zone
         near = chunks @ (self.beside @ member) > 0
         near |= chunks @ (self.share_a_part @ member) == 0
-        near &= self.rules.zone[first, None] == zone
+        near &= self.constraints.zone[first, None] == zone
         near[np.arange(len(chunks)), labels[first]] = False
         sets, sources, now = _as_bits(chunks), labels[first].tolist(), frozenset(clusters)
         chosen: list[tuple[int, int]] = []
@@ -63,10 +68,10 @@ class Neighbourhood:
         return chunks[chunk], cluster
 
     def jumps(self, labels: IntArray, most: int) -> Iterator[IntArray]:
-        """Up to `most` untried zonings that merge two clusters and split one."""
+        """Up to `most` untried clusterings that merge two clusters and split one."""
         size, chunks = labels.max() + 1, self._chunks(labels)
         pairs = np.column_stack(np.triu_indices(size, 1))
-        pairs = pairs[self.rules.coarsened(labels).may_merge(pairs)]
+        pairs = pairs[self.constraints.coarsened(labels).may_merge(pairs)]
         if not len(pairs) or not len(chunks):
             return
         pairs = pairs[ranked(self.ward.merged(labels).costs(pairs))]
@@ -103,15 +108,15 @@ class Neighbourhood:
 class _Links:
     """The walls between the pieces of blocks, with a set of pieces as the bits of an integer."""
 
-    def __init__(self, rules: MergeConstraints) -> None:
-        self.part = rules.piece_part.tolist()
-        self.of_block = [0] * len(rules.zone)
+    def __init__(self, constraints: MergeConstraints) -> None:
+        self.part = constraints.piece_part.tolist()
+        self.of_block = [0] * len(constraints.zone)
         self.of_part: defaultdict[int, int] = defaultdict(int)
         self.beside: defaultdict[int, int] = defaultdict(int)
-        for piece in rules.contested.tolist():
-            self.of_block[rules.piece_block[piece]] |= 1 << piece
+        for piece in constraints.contested.tolist():
+            self.of_block[constraints.piece_block[piece]] |= 1 << piece
             self.of_part[self.part[piece]] |= 1 << piece
-        for a, b in rules.binding_links.tolist():
+        for a, b in constraints.binding_links.tolist():
             self.beside[a] |= 1 << b
             self.beside[b] |= 1 << a
 

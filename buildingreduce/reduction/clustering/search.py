@@ -25,7 +25,7 @@ MIN_IMPROVEMENT = 3e-3  # less ends a short fit
 STALL = 0.01  # less ends the moves after a jump
 ANNEALING_SCALE = 0.2  # the typical loss accepted, to get out of a local minimum
 FRUITLESS_JUMPS = 80
-RESTARTED, RESTARTS = 6, 4  # the leading zonings, and how often each
+RESTARTED, RESTARTS = 6, 4  # the leading clusterings, and how often each
 EXACT = 1e-6  # an error that needs no improving
 SHARE_FOR_STARTS = 0.35  # of the work: once it is spent, no further start is taken up
 
@@ -33,8 +33,8 @@ SHARE_FOR_STARTS = 0.35  # of the work: once it is spent, no further start is ta
 class Search:
     """An iterated local search: moves until none helps, then a jump, and moves again."""
 
-    def __init__(self, target: FitProblem, neighbourhood: Neighbourhood, fit: Fit) -> None:
-        self.target, self.neighbourhood, self.fit = target, neighbourhood, fit
+    def __init__(self, problem: FitProblem, neighbourhood: Neighbourhood, fit: Fit) -> None:
+        self.problem, self.neighbourhood, self.fit = problem, neighbourhood, fit
         self.effort = Effort()
         self.leaders: list[Candidate] = []
 
@@ -46,11 +46,13 @@ class Search:
         enough: float,
         progress: Progress,
     ) -> list[Candidate]:
-        """The zonings found with `allowance` of work, best first; sooner once within `enough`.
+        """The clusterings found with `allowance` of work, best first; sooner once within `enough`.
 
-        It sets out from the labels in `starts`, and from the zonings of an `earlier` search.
+        It sets out from the labels in `starts`, and from the clusterings of an `earlier` search.
         """
-        fitted = [self._fitted(zoning.labels, zoning, FIRST_STEPS) for zoning in earlier] + [
+        fitted = [
+            self._fitted(candidate.labels, candidate, FIRST_STEPS) for candidate in earlier
+        ] + [
             self._fitted(labels, None, FIRST_STEPS)
             for labels in starts
             if self.neighbourhood.admits(labels, labels.max() + 1)
@@ -63,7 +65,7 @@ class Search:
         best = current = min(found, key=_score)
         fruitless = 0
         while self.effort.spent < limit and fruitless < FRUITLESS_JUMPS:
-            if best.solution.error < max(enough, EXACT):
+            if best.iterate.error < max(enough, EXACT):
                 break
             progress("Refining the clusters", 1 - (limit - self.effort.spent) / allowance)
             jump = self._best_jump(current)
@@ -79,81 +81,81 @@ class Search:
                 < current.score + ANNEALING_SCALE * self.neighbourhood.random.exponential()
             ):
                 current = latest
-        if self.fit != "none" and best.solution.error >= max(enough, EXACT):
+        if self.fit != "none" and best.iterate.error >= max(enough, EXACT):
             found += self._restarted(limit)
         distinct = {renumbered(z.labels).tobytes(): z for z in sorted(found, key=_score)[::-1]}
         return sorted(distinct.values(), key=_score)
 
     def _restarted(self, limit: float) -> Iterator[Candidate]:
         """Spend what work is left on fits from random values: a fit has local minima too."""
-        for zoning in self.leaders * RESTARTS:
+        for candidate in self.leaders * RESTARTS:
             if self.effort.spent >= limit:
                 return
-            model = zoning.solution.model
+            model = candidate.iterate.model
             log_factors = self.neighbourhood.random.uniform(-1, 1, len(model.free))
-            solution = descend(
+            iterate = descend(
                 model.solve(log_factors), SHARPNESS, 40, self.effort, MIN_IMPROVEMENT / 3
             )
-            yield Candidate(zoning.labels, solution, score(solution, SHARPNESS))
+            yield Candidate(candidate.labels, iterate, score(iterate, SHARPNESS))
 
     def _fitted(
         self, labels: IntArray, like: Candidate | None, steps: int, rival: float = np.inf
     ) -> Candidate:
-        """These clusters after a short fit, which starts from the factors of the zoning `like`."""
-        model = ReducedParametrization(self.target.lumped(labels), self.fit)
+        """These clusters after a short fit, which starts from the factors of `like`."""
+        model = ReducedParametrization(self.problem.lumped(labels), self.fit)
         log_factors = np.zeros(len(model.free))
         if like and len(log_factors):
             rooms, walls = like.room_and_wall_logs()
             overlap = np.zeros((len(walls), len(walls)))
-            np.add.at(overlap, (labels, like.labels), self.target.values[0])
+            np.add.at(overlap, (labels, like.labels), self.problem.values[0])
             old = overlap.argmax(axis=1)
-            a, b = old[model.target.ends.T]
+            a, b = old[model.problem.ends.T]
             log_factors = np.concatenate([rooms[:, old].ravel(), walls[a, b]])[model.free]
         self.effort.spent += 350
         self.effort.solved(model)
-        solution = descend(
+        iterate = descend(
             model.solve(log_factors), SHARPNESS, steps, self.effort, MIN_IMPROVEMENT, rival
         )
-        zoning = Candidate(labels, solution, score(solution, SHARPNESS))
-        self.leaders = sorted([*self.leaders, zoning], key=_score)[:RESTARTED]
-        return zoning
+        candidate = Candidate(labels, iterate, score(iterate, SHARPNESS))
+        self.leaders = sorted([*self.leaders, candidate], key=_score)[:RESTARTED]
+        return candidate
 
-    def _improved(self, zoning: Candidate, limit: float) -> Candidate:
+    def _improved(self, candidate: Candidate, limit: float) -> Candidate:
         """Make moves until none of the most promising helps, or the work reaches `limit`."""
-        size = len(zoning.solution.model.target)
+        size = len(candidate.iterate.model.problem)
         while self.effort.spent < limit:
             most = min(MAX_SCREENED, 100_000 // size**2)
-            chunks, clusters = self.neighbourhood.moves(zoning.labels, most)
-            self.effort.spent += 500 + 0.15 * len(self.target) ** 2
+            chunks, clusters = self.neighbourhood.moves(candidate.labels, most)
+            self.effort.spent += 500 + 0.15 * len(self.problem) ** 2
             if not len(chunks):
                 break
-            moved = np.where(chunks, clusters[:, None], zoning.labels)
-            promise = estimate_move_errors(self.target, zoning, moved)
-            self.effort.solved(zoning.solution.model, len(chunks))
-            start, failures = zoning, 0
+            moved = np.where(chunks, clusters[:, None], candidate.labels)
+            promise = estimate_move_errors(self.problem, candidate, moved)
+            self.effort.solved(candidate.iterate.model, len(chunks))
+            start, failures = candidate, 0
             for move in ranked(promise):
-                labels = np.where(chunks[move], clusters[move], zoning.labels)
+                labels = np.where(chunks[move], clusters[move], candidate.labels)
                 if not self.neighbourhood.admits(labels, size):
                     continue
-                trial = self._fitted(labels, zoning, MOVE_STEPS, zoning.score)
-                if trial.score < zoning.score - 1e-5:
-                    zoning, failures = trial, 0
+                trial = self._fitted(labels, candidate, MOVE_STEPS, candidate.score)
+                if trial.score < candidate.score - 1e-5:
+                    candidate, failures = trial, 0
                 else:
                     failures += 1
                 if failures >= PATIENCE or self.effort.spent > limit:
                     break
-            if zoning.score > start.score - STALL:
+            if candidate.score > start.score - STALL:
                 break
-        return zoning
+        return candidate
 
-    def _best_jump(self, zoning: Candidate) -> Candidate | None:
-        self.effort.spent += 1500 + 0.15 * len(self.target) ** 2
+    def _best_jump(self, candidate: Candidate) -> Candidate | None:
+        self.effort.spent += 1500 + 0.15 * len(self.problem) ** 2
         best = None
-        for labels in self.neighbourhood.jumps(zoning.labels, JUMPS_COMPARED):
-            trial = self._fitted(labels, zoning, JUMP_STEPS, best.score if best else np.inf)
+        for labels in self.neighbourhood.jumps(candidate.labels, JUMPS_COMPARED):
+            trial = self._fitted(labels, candidate, JUMP_STEPS, best.score if best else np.inf)
             best = min(best or trial, trial, key=_score)
         return best
 
 
-def _score(zoning: Candidate) -> float:
-    return zoning.score
+def _score(candidate: Candidate) -> float:
+    return candidate.score

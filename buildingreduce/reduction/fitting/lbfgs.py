@@ -1,15 +1,15 @@
-"""Calibrating a reduced building that has too many values for Newton steps, by L-BFGS."""
+"""Fitting a reduced building that has too many values for Newton steps, by L-BFGS."""
 
 from collections.abc import Callable
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.optimize import minimize
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import wall_laplacian
-from buildingreduce.domain.dynamics.response import factor_symmetric
+from buildingreduce.domain.dynamics.response import AdmittanceMatrix
 from buildingreduce.domain.progress import Progress
+from buildingreduce.domain.room import BOUNDARY_ROWS
 from buildingreduce.reduction.fitting.newton import MAX_LOG_FACTOR, REGULARIZATION
 from buildingreduce.reduction.fitting.objective import (
     adjoint,
@@ -30,31 +30,31 @@ FLOOR = 1e-2  # the least sensitivity that a value is scaled for, over the large
 
 
 def peak_and_gradient(
-    log_factors: FloatArray, target: FitProblem, free: IntArray, sharpness: float
+    log_factors: FloatArray, problem: FitProblem, free: IntArray, sharpness: float
 ) -> tuple[float, FloatArray, FloatArray]:
     """The smoothed peak mismatch, its gradient, and roughly how strongly each value acts on it."""
-    factors = FitFactors.of(target, free, log_factors)
-    values, walls = target.values * factors.rooms, target.walls * factors.walls
-    laplacian = wall_laplacian(target.ends, walls, len(target))
-    heat = target.heat + values[3:].T @ target.weather + 0j
-    (a, b), width = target.ends.T, target.power.shape[-1]
+    factors = FitFactors.of(problem, free, log_factors)
+    values, walls = problem.values * factors.rooms, problem.walls * factors.walls
+    matrix = AdmittanceMatrix(wall_laplacian(problem.ends, walls, len(problem)))
+    heat = problem.heat + values[BOUNDARY_ROWS].T @ problem.weather + 0j
+    (a, b), width = problem.ends.T, problem.power.shape[-1]
     all_squares, moves = [], []
-    for f, own in enumerate(admittances(target.frequencies, values)):
-        solve = factor_symmetric(laplacian + sp.diags_array(own))
+    for f, own in enumerate(admittances(problem.frequencies, values)):
+        solve = matrix.solver(own)
         air = solve(heat)
-        residual = target.sensing @ air - target.sensed[f]
+        residual = problem.sensing @ air - problem.sensed[f]
         squares, eigenvectors = singular(
-            squared_mismatch(target.power[f], target.sensed[f], air, residual)
+            squared_mismatch(problem.power[f], problem.sensed[f], air, residual)
         )
         # Weighted against this frequency's own peak, and put to one scale below.
         weight = (eigenvectors * (squares / squares.max())[:, None] ** (sharpness - 1)) @ adjoint(
             eigenvectors
         )
-        pull = solve(np.hstack([*(by_group(residual, width) @ weight)]).conj())
-        rooms = np.tile(np.einsum("km,km->k", pull, air), (len(values), 1))
-        rooms[3:] -= target.weather @ pull.T
-        slopes = admittance_slopes(target.frequencies[f : f + 1], values)[0]
-        across = np.einsum("wm,wm->w", pull[a] - pull[b], air[a] - air[b])
+        costate = solve(np.hstack([*(by_group(residual, width) @ weight)]).conj())
+        rooms = np.tile(np.einsum("km,km->k", costate, air), (len(values), 1))
+        rooms[BOUNDARY_ROWS] -= problem.weather @ costate.T
+        slopes = admittance_slopes(problem.frequencies[f : f + 1], values)[0]
+        across = np.einsum("wm,wm->w", costate[a] - costate[b], air[a] - air[b])
         moves.append(np.concatenate([slopes * rooms.ravel(), walls * across])[free])
         all_squares.append(squares)
     stack = np.array(all_squares)
@@ -63,10 +63,10 @@ def peak_and_gradient(
     return smooth_peak(stack, sharpness), -weights @ np.real(moves), weights @ np.abs(moves)
 
 
-def fit_sparsely(target: FitProblem, fit: Fit, allowance: float, progress: Progress) -> FitFactors:
+def fit_sparsely(problem: FitProblem, fit: Fit, allowance: float, progress: Progress) -> FitFactors:
     """Fit with about `allowance` of work, in the unit of `Effort`."""
-    free = np.flatnonzero(free_values(target, fit))
-    frequencies, blocks, inputs = target.sensed.shape
+    free = np.flatnonzero(free_values(problem, fit))
+    frequencies, blocks, inputs = problem.sensed.shape
     each = frequencies * (300 + blocks * (2 + 0.2 * inputs))
     most, done = int(np.clip(allowance / each, 16, 300)), 0
     log_factors = np.zeros(len(free))
@@ -76,12 +76,12 @@ def fit_sparsely(target: FitProblem, fit: Fit, allowance: float, progress: Progr
             log_factors: FloatArray, sharpness: float = sharpness
         ) -> tuple[float, FloatArray, FloatArray]:
             nonlocal done
-            progress("Calibrating", min(done / most, 1))
+            progress("Fitting the values", min(done / most, 1))
             done += 1
-            return peak_and_gradient(log_factors, target, free, sharpness)
+            return peak_and_gradient(log_factors, problem, free, sharpness)
 
         log_factors = _minimised(objective, log_factors, most // len(SHARPENING))
-    return FitFactors.of(target, free, log_factors)
+    return FitFactors.of(problem, free, log_factors)
 
 
 def _minimised(
@@ -93,13 +93,13 @@ def _minimised(
     # bounds its first step is the whole gradient, which this makes a change of a tenth at most.
     strength = objective(log_factors)[2]
     unit = np.sqrt(0.1 / (strength + FLOOR * strength.max() + 1e-9))
-    pull = REGULARIZATION * min(1, 100 / len(log_factors))
+    penalty = REGULARIZATION * min(1, 100 / len(log_factors))
 
     def scaled(steps: FloatArray) -> tuple[float, FloatArray]:
         log_factors = steps * unit
         value, gradient, _ = objective(log_factors)
-        return value + pull * float(log_factors @ log_factors), (
-            gradient + 2 * pull * log_factors
+        return value + penalty * float(log_factors @ log_factors), (
+            gradient + 2 * penalty * log_factors
         ) * unit
 
     limits = np.outer(MAX_LOG_FACTOR / unit, [-1, 1])

@@ -1,4 +1,4 @@
-"""Calibrating a small building's values by damped Newton steps, within a factor of ten."""
+"""Fitting a small building's values by damped Newton steps, within a factor of ten."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,26 +30,26 @@ class Effort:
     spent: float = 0
 
     def solved(self, model: ReducedParametrization, times: float = 1) -> None:
-        frequencies, blocks, inputs = model.target.sensed.shape
+        frequencies, blocks, inputs = model.problem.sensed.shape
         each = 0.002 * blocks**3 + 0.03 * blocks**2 + 0.04 * inputs**2 + 0.03 * blocks * inputs + 2
         self.spent += 80 + times * frequencies * each
 
     def stepped(self, model: ReducedParametrization) -> None:
-        frequencies, blocks, inputs = model.target.sensed.shape
+        frequencies, blocks, inputs = model.problem.sensed.shape
         values = len(model.free)
         each = values * (values * (0.004 + 0.0002 * (blocks + inputs)) + 0.04 * inputs)
         self.spent += 200 + frequencies * each
 
 
-def score(solution: FitIterate, sharpness: float) -> float:
+def score(iterate: FitIterate, sharpness: float) -> float:
     """What a fit minimises: about twice the logarithm of the error."""
-    return smooth_peak(solution.squares, sharpness) + REGULARIZATION * float(
-        solution.log_factors @ solution.log_factors
+    return smooth_peak(iterate.squares, sharpness) + REGULARIZATION * float(
+        iterate.log_factors @ iterate.log_factors
     )
 
 
 def descend(
-    solution: FitIterate,
+    iterate: FitIterate,
     sharpness: float,
     steps: int,
     effort: Effort,
@@ -57,19 +57,19 @@ def descend(
     rival: float = np.inf,
 ) -> FitIterate:
     """Take up to `steps` steps, until one gains less than `enough` or `rival` is out of reach."""
-    model, value, damping = solution.model, score(solution, sharpness), 0.03
+    model, value, damping = iterate.model, score(iterate, sharpness), 0.03
     for taken in range(steps if len(model.free) else 0):
-        gradient, hessian = solution.derivatives(sharpness)
+        gradient, hessian = iterate.derivatives(sharpness)
         effort.stepped(model)
-        gradient += 2 * REGULARIZATION * solution.log_factors
+        gradient += 2 * REGULARIZATION * iterate.log_factors
         for _ in range(8):
             log_factors = _bounded_step(
-                solution.log_factors, gradient, hessian, damping + 2 * REGULARIZATION
+                iterate.log_factors, gradient, hessian, damping + 2 * REGULARIZATION
             )
-            step = log_factors - solution.log_factors
+            step = log_factors - iterate.log_factors
             hoped = -float(gradient @ step + step @ hessian @ step / 2)
             if not taken and value - 3 * hoped / max(1 - hoped, 0.05) > rival + 0.1:
-                return solution
+                return iterate
             trial = model.solve(log_factors)
             effort.solved(model)
             gain = value - score(trial, sharpness)
@@ -79,10 +79,10 @@ def descend(
         else:
             break
         damping *= 0.2 if gain > 0.6 * hoped else 1 if gain > 0.25 * hoped else 2.5
-        solution, value = trial, value - gain
+        iterate, value = trial, value - gain
         if max(gain, hoped) < enough or value - 4 * gain > rival:
             break
-    return solution
+    return iterate
 
 
 def _bounded_step(
@@ -109,17 +109,17 @@ def _bounded_step(
 
 
 def fit_parameters(
-    solution: FitIterate, allowance: float, sharpening: Sequence[float] = SHARPENING
+    iterate: FitIterate, allowance: float, sharpening: Sequence[float] = SHARPENING
 ) -> FitIterate:
     """Fit towards the peak, by ever sharper stand-ins for it, with about `allowance` of work."""
     probe = Effort()
-    probe.stepped(solution.model)
-    probe.solved(solution.model, 1.5)
+    probe.stepped(iterate.model)
+    probe.solved(iterate.model, 1.5)
     steps = int(np.clip(allowance / probe.spent / len(sharpening), 3, 150))
-    best = solution
+    best = iterate
     for sharpness in sharpening:
         enough = 1e-6 if sharpness == SHARPENING[-1] else 1e-4
-        solution = descend(solution, sharpness, steps, Effort(), enough)
-        if score(solution, SHARPENING[-1]) < score(best, SHARPENING[-1]):
-            best = solution
+        iterate = descend(iterate, sharpness, steps, Effort(), enough)
+        if score(iterate, SHARPENING[-1]) < score(best, SHARPENING[-1]):
+            best = iterate
     return best

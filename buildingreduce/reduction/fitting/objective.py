@@ -12,37 +12,40 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from buildingreduce.domain import room
 from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray
-from buildingreduce.domain.room import ROOM_VALUES, mass_lag
 from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
 
-# Squared errors below this are rounding noise in the products that a Target holds.
+# Squared errors below this are rounding noise in the products that a FitProblem holds.
 NOISE = 1e-13
 CURVED = 3  # the largest singular values, whose turning towards the others is accounted for
 
 
-def free_values(target: FitProblem, fit: Fit) -> BoolArray:
+def free_values(problem: FitProblem, fit: Fit) -> BoolArray:
     """Which of the room values, then the walls, a fit may change: those of merged rooms."""
-    merged = target.rooms > 1
-    rooms = (target.values > 0) & merged & (fit == "all")
-    return np.concatenate([rooms.ravel(), merged[target.ends].any(axis=1) & (fit != "none")])
+    merged = problem.rooms > 1
+    rooms = (problem.values > 0) & merged & (fit == "all")
+    return np.concatenate([rooms.ravel(), merged[problem.ends].any(axis=1) & (fit != "none")])
 
 
 def admittances(frequencies: FloatArray, values: FloatArray) -> ComplexArray:
-    """Frequencies by blocks, for `values` of ROOM_VALUES by blocks; more axes may lie between."""
-    air, mass, internal, outdoor, ground = values[..., None, :]
-    s = 1j * frequencies[:, None]
-    return s * (air + mass * mass_lag(s, mass, internal)) + outdoor + ground
+    """From `values` (room values, ..., blocks) to y(iω) [W/K], (..., frequencies, blocks)."""
+    return room.admittance(room.by_name(values[..., None, :]), 1j * frequencies[:, None])
 
 
 def admittance_slopes(frequencies: FloatArray, values: FloatArray) -> ComplexArray:
-    """The admittance's derivative by the logarithm of each room value: frequencies by values."""
-    air, mass, internal, outdoor, ground = values
-    s = 1j * frequencies[:, None]
-    lag = mass_lag(s, mass, internal)
-    stored = s * mass * lag
-    return np.hstack([s * air, stored * lag, stored * (1 - lag), outdoor + 0 * s, ground + 0 * s])
+    """dy/d(log value), of shape (frequencies, room values times blocks)."""
+    return np.hstack(room.admittance_slopes(room.by_name(values), 1j * frequencies[:, None]))
+
+
+def admittance_matrices(laplacian: FloatArray, own: ComplexArray) -> ComplexArray:
+    """Dense Y = L + diag(y), from L (..., blocks, blocks) and y (..., frequencies, blocks)."""
+    count = own.shape[-1]
+    matrices = np.empty((*own.shape, count), complex)
+    matrices[:] = laplacian[..., None, :, :]
+    matrices.reshape(*own.shape[:-1], -1)[..., :: count + 1] += own
+    return matrices
 
 
 def by_group(columns: ComplexArray, width: int) -> ComplexArray:
@@ -75,41 +78,39 @@ def smooth_peak(squares: FloatArray, sharpness: float) -> float:
 
 
 class ReducedParametrization:
-    """A small target, and which of its values are free."""
+    """A small problem, and which of its values are free."""
 
-    def __init__(self, target: FitProblem, fit: Fit) -> None:
-        self.target = target
-        self.lumped = np.concatenate([target.values.ravel(), target.walls])
-        self.free = np.flatnonzero(free_values(target, fit))
-        blocks = np.eye(len(target))
-        self.incidence = blocks[target.ends[:, 0]] - blocks[target.ends[:, 1]]
+    def __init__(self, problem: FitProblem, fit: Fit) -> None:
+        self.problem = problem
+        self.lumped = np.concatenate([problem.values.ravel(), problem.walls])
+        self.free = np.flatnonzero(free_values(problem, fit))
+        blocks = np.eye(len(problem))
+        self.incidence = blocks[problem.ends[:, 0]] - blocks[problem.ends[:, 1]]
 
     @cached_property
     def touches(self) -> tuple[FloatArray, FloatArray]:
         """For each free value: the difference of air temperatures, less the weather, across it."""
-        count, kinds = len(self.target), len(ROOM_VALUES)
+        count, kinds = len(self.problem), len(room.ROOM_VALUES)
         across = np.vstack([np.tile(np.eye(count), (kinds, 1)), self.incidence])
-        beyond = np.zeros((len(across), self.target.weather.shape[1]))
-        beyond[3 * count : 5 * count] = np.repeat(self.target.weather, count, axis=0)
+        outside = np.zeros((kinds, self.problem.weather.shape[1]))
+        outside[room.BOUNDARY_ROWS] = self.problem.weather
+        beyond = np.pad(np.repeat(outside, count, axis=0), ((0, len(self.incidence)), (0, 0)))
         return across[self.free], beyond[self.free]
 
     def solve(self, log_factors: FloatArray) -> "FitIterate":
         """The response with each free value multiplied by exp(logs)."""
-        target, count = self.target, len(self.target)
+        problem = self.problem
         numbers = self.lumped.copy()
         numbers[self.free] *= np.exp(log_factors)
-        values = numbers[: target.values.size].reshape(target.values.shape)
-        walls = numbers[target.values.size :]
-        matrices = np.empty((len(target.frequencies), count, count), complex)
-        matrices[:] = (self.incidence.T * walls) @ self.incidence
-        matrices.reshape(len(matrices), -1)[:, :: count + 1] += admittances(
-            target.frequencies, values
-        )
+        values = numbers[: problem.values.size].reshape(problem.values.shape)
+        walls = numbers[problem.values.size :]
+        laplacian = (self.incidence.T * walls) @ self.incidence
+        matrices = admittance_matrices(laplacian, admittances(problem.frequencies, values))
         impedance: NDArray[Any] = np.linalg.inv(matrices)
-        air = impedance @ (target.heat + values[3:].T @ target.weather)
-        residual = target.sensing @ air - target.sensed
+        air = impedance @ (problem.heat + values[room.BOUNDARY_ROWS].T @ problem.weather)
+        residual = problem.sensing @ air - problem.sensed
         squares, eigenvectors = singular(
-            squared_mismatch(target.power, target.sensed, air, residual)
+            squared_mismatch(problem.power, problem.sensed, air, residual)
         )
         return FitIterate(
             self, log_factors, values, walls, impedance, air, residual, squares, eigenvectors
@@ -138,7 +139,7 @@ class FitIterate:
 
         The first is frequencies by values by blocks, the second frequencies by values by inputs.
         """
-        model, frequencies = self.model, self.model.target.frequencies
+        model, frequencies = self.model, self.model.problem.frequencies
         across, beyond = model.touches
         slopes = np.empty((len(frequencies), len(model.lumped)), complex)
         slopes[:, self.values.size :] = self.walls
@@ -151,9 +152,9 @@ class FitIterate:
     def weighted_curvature(self, weighted_drop: ComplexArray) -> FloatArray:
         """J'WJ, where `weighted_drop` is the second factor times the square root of W."""
         spread = self.factors[0]
-        output_gram = spread.conj() @ self.model.target.sensing @ spread.swapaxes(1, 2)
+        output_gram = spread.conj() @ self.model.problem.sensing @ spread.swapaxes(1, 2)
         input_gram = weighted_drop @ adjoint(weighted_drop)
-        # The real part of felt * conj(driven), summed over frequencies, without a temporary.
+        # The real part of output_gram * conj(input_gram), summed over frequencies.
         pairs = np.einsum("fij,fij->ij", output_gram.view(float), input_gram.view(float))
         return pairs[:, ::2] + pairs[:, 1::2]
 
@@ -165,10 +166,10 @@ class FitIterate:
         size = self.squares / top
         weight = size ** (sharpness - 1)
         total = top * (weight * size).sum()
-        # In the singular vectors' coordinates, E'E moves by -(pull drop' + its adjoint).
+        # In the singular vectors' coordinates, E'E moves by -(costate drop' + its adjoint).
         drop = by_group(drop, width) @ self.eigenvectors
-        pull = spread[:, None] @ (by_group(self.residual, width) @ self.eigenvectors).conj()
-        gradient = -2 * np.einsum("fgpw,fgw->p", (pull * drop).real, weight) / total
+        costate = spread[:, None] @ (by_group(self.residual, width) @ self.eigenvectors).conj()
+        gradient = -2 * np.einsum("fgpw,fgw->p", (costate * drop).real, weight) / total
         rooted = (drop * np.sqrt(weight)[:, :, None]).swapaxes(1, 2).reshape(len(drop), count, -1)
         hessian = 2 * self.weighted_curvature(rooted) / total
         if sharpness > 1:
@@ -185,7 +186,8 @@ class FitIterate:
             f, g, i, j = active
             i = i + max(width - CURVED, 0)
             moves = (
-                pull[f, g, :, i] * drop[f, g, :, j] + (drop[f, g, :, i] * pull[f, g, :, j]).conj()
+                costate[f, g, :, i] * drop[f, g, :, j]
+                + (drop[f, g, :, i] * costate[f, g, :, j]).conj()
             )
             moves *= np.sqrt(slope[active] / (top * total))[:, None]
             stacked = np.vstack([moves.real, moves.imag])
@@ -193,6 +195,6 @@ class FitIterate:
         return gradient, hessian
 
 
-def unfitted(target: FitProblem) -> FitIterate:
-    """The response of a small target's plain lumping."""
-    return ReducedParametrization(target, "none").solve(np.zeros(0))
+def unfitted(problem: FitProblem) -> FitIterate:
+    """The response of a small problem's plain lumping."""
+    return ReducedParametrization(problem, "none").solve(np.zeros(0))

@@ -17,12 +17,12 @@ class FitFactors:
     walls: FloatArray
 
     @classmethod
-    def of(cls, target: FitProblem, free: IntArray, log_factors: FloatArray) -> "FitFactors":
-        """From the logarithms of the factors on a target's `free` room values and walls."""
-        factors = np.ones(target.values.size + len(target.walls))
+    def of(cls, problem: FitProblem, free: IntArray, log_factors: FloatArray) -> "FitFactors":
+        """From the logarithms of the factors on a problem's `free` room values and walls."""
+        factors = np.ones(problem.values.size + len(problem.walls))
         factors[free] = np.exp(log_factors)
-        rooms, walls = np.split(factors, [target.values.size])
-        return cls(rooms.reshape(target.values.shape), target.ends, walls)
+        rooms, walls = np.split(factors, [problem.values.size])
+        return cls(rooms.reshape(problem.values.shape), problem.ends, walls)
 
     def renumbered(self, number: IntArray) -> "FitFactors":
         """The same factors once cluster i has become cluster `number[i]`."""

@@ -14,6 +14,7 @@ import scipy.sparse as sp
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building, parallel_walls
 from buildingreduce.domain.room import ROOM_VALUES
+from buildingreduce.domain.signals import WEATHER_SIGNALS
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 from buildingreduce.reduction.accuracy.transfer import FEW_PORTS, Transfer
 
@@ -36,7 +37,7 @@ class FitProblem:
     walls: FloatArray
     rooms: FloatArray  # in each block
     heat: FloatArray  # blocks by inputs, without the weather
-    weather: FloatArray  # outdoor and ground temperature for one unit of each input
+    weather: FloatArray  # each weather temperature for one unit of each input
     sensing: FloatArray | sp.sparray  # H'H, blocks by blocks; sparse where there are many
     sensed: ComplexArray  # H'G, frequencies by blocks by inputs
     power: ComplexArray  # G'G, frequencies by groups by width by width
@@ -45,7 +46,7 @@ class FitProblem:
         return len(self.rooms)
 
     def lumped(self, labels: IntArray) -> "FitProblem":
-        """The same target for the clusters of `labels`."""
+        """The same problem for the clusters of `labels`."""
         count, blocks = int(labels.max()) + 1, len(labels)
         if blocks <= LARGEST_DENSE:
             add = np.zeros((count, blocks))
@@ -69,7 +70,7 @@ class FitProblem:
         )
 
     def thinned(self, stride: int) -> "FitProblem":
-        """The same target at fewer frequencies."""
+        """The same problem at fewer frequencies."""
         chosen = np.arange(0, len(self.frequencies), stride)
         return replace(
             self,
@@ -81,14 +82,14 @@ class FitProblem:
 
 def input_width(building: Building, size: int) -> int:
     """How many combinations of inputs it takes to see what `size` clusters miss."""
-    inputs = max(len(building.heaters), len(building.gains), 2)
+    inputs = max(len(building.heaters), len(building.gains), len(WEATHER_SIGNALS))
     affordable = [width for width in WIDTHS if width * size <= 200_000] or WIDTHS[:1]
     width = next((width for width in affordable if width >= 1.5 * size), affordable[-1])
     return inputs if inputs <= 1.25 * width else width
 
 
 class FullResponse:
-    """Draws targets, and the rooms' own behaviour, from the full building."""
+    """Draws problems, and the rooms' own behaviour, from the full building."""
 
     def __init__(self, evaluator: ErrorEvaluator, width: int) -> None:
         self.full, self.slowest = evaluator.full, evaluator.slowest
@@ -102,7 +103,7 @@ class FullResponse:
         self.width = max(mix.shape[1] for mix in mixes)
         rooms = len(self.full.building.rooms)
         self.heat = np.zeros((rooms, len(groups) * self.width))
-        self.weather = np.zeros((2, self.heat.shape[1]))
+        self.weather = np.zeros((len(WEATHER_SIGNALS), self.heat.shape[1]))
         self.mixes = {}
         for g, (group, mix) in enumerate(zip(groups, mixes, strict=True)):
             self.mixes[group] = np.pad(mix, ((0, 0), (0, self.width - mix.shape[1])))
@@ -126,8 +127,8 @@ class FullResponse:
             mix = np.linalg.svd(sum(images), full_matrices=False)[0]
         return mix[:, :width]
 
-    def target(self, labels: IntArray, fine: bool = False) -> FitProblem:
-        """The target for blocks of the full building's rooms; `fine` adds frequencies."""
+    def problem(self, labels: IntArray, fine: bool = False) -> FitProblem:
+        """The problem for blocks of the full building's rooms; `fine` adds frequencies."""
         frequencies = self.frequencies
         if fine:
             between = np.sqrt(frequencies[1:] * frequencies[:-1])
@@ -163,8 +164,7 @@ class FullResponse:
     def behaviour(self) -> FloatArray:
         """Rooms by features: how each room answers the inputs, then how the sensors answer it."""
         building = self.full.building
-        paths = np.column_stack([building.outdoor_conductance, building.ground_conductance])
-        heat = self.heat + paths @ self.weather
+        heat = self.heat + self.full.heat["weather"] @ self.weather
         frequencies = self.frequencies[[0, *range(3, min(16, len(self.frequencies)), 4)]]
         input_gram = output_gram = _features(self.full, heat[:, heat.any(axis=0)], frequencies)
         sensors = self.full.sensors.T

@@ -85,8 +85,8 @@ def _advance(problem: Inequality, point: _Point) -> _Point | None:
     def direction(target: FloatArray) -> _Point:
         """The Newton step that aims slack @ dual at `target`."""
         aim = target + point.shift * X
-        pull = np.einsum("ij,ji->i", AW, aim) + np.einsum("ij,ij->i", W, transposed_times(aim.T))
-        change = cho_solve((newton, True), pull - problem.cost, check_finite=False)
+        descent = np.einsum("ij,ji->i", AW, aim) + np.einsum("ij,ij->i", W, transposed_times(aim.T))
+        change = cho_solve((newton, True), descent - problem.cost, check_finite=False)
         dual = W @ (aim - change_times(change, X, AX))
         slack = problem.lyapunov(change)
         slack.flat[:: count + 1] -= point.shift

@@ -4,6 +4,8 @@ import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, IntArray
 from buildingreduce.domain.building import Building, connected_parts
+from buildingreduce.domain.errors import argument
+from buildingreduce.domain.notes import Note
 from buildingreduce.reduction.canonical import StandardForm
 from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.fitting.objective import unfitted
@@ -24,13 +26,15 @@ class WallOrder:
         self.fewest = len(building.rooms) - len(self.allowed)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         if self.ranking.importance.any() or not len(self.ranking.walls):
             return []
-        return [
+        text = (
             "The heaters warm all rooms alike, or the sensors cannot tell them apart, so no wall "
-            "matters and the ranking is arbitrary. Add --focus for the rooms that you will control."
-        ]
+            f"matters and the ranking is arbitrary. Add {argument('focus')} for the rooms that you "
+            "will control."
+        )
+        return [Note("arbitrary-ranking", text)]
 
     def _merged(self, size: int) -> IntArray:
         return self.allowed[: len(self.building.rooms) - size]
@@ -45,11 +49,11 @@ class WallOrder:
         if largest < self.fewest:
             return {}
         blocks = standard.arranged(self.labels(largest))
-        target, errors = reference.target(blocks), {}
+        problem, errors = reference.problem(blocks), {}
         for size in np.unique(np.geomspace(self.fewest, largest, 20).round().astype(int)).tolist():
             labels = np.empty(largest, np.intp)
             labels[blocks] = standard.arranged(self.labels(size))
-            errors[size] = unfitted(target.lumped(labels)).error
+            errors[size] = unfitted(problem.lumped(labels)).error
         return errors
 
     def bound(self, size: int) -> float:

@@ -14,7 +14,26 @@ from buildingreduce.reduction.gramian.trace import generalized_gramians
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NetworkReduction:
-    """A network reduced to `nodes` clusters. The Gramians have one entry an edge of `full`."""
+    """A network reduced to `nodes` clusters, as `reduce_network` returns it.
+
+    Attributes
+    ----------
+    full : PassiveNetwork
+        The network that was reduced.
+    controllability, observability : numpy.ndarray
+        The diagonals of the generalized edge Gramians, with one entry for each edge of `full`.
+    nodes : int
+        The number of clusters.
+
+    Examples
+    --------
+    >>> network = br.PassiveNetwork.from_building(br.read_floorplan("floorplans/corridor"))
+    >>> result = br.reduce_network(network, 3)
+    >>> result.ranking.tolist(), result.kept_edges.tolist()
+    ([4, 0, 3, 1, 2], [1, 2])
+    >>> result.resized(5).labels.tolist()
+    [0, 1, 2, 3, 4, 4]
+    """
 
     full: PassiveNetwork
     controllability: FloatArray
@@ -41,6 +60,7 @@ class NetworkReduction:
 
     @cached_property
     def reduced(self) -> PassiveNetwork:
+        """The network of the clusters."""
         return self.full.merged(self.merged_edges)
 
     @cached_property
@@ -61,7 +81,34 @@ class NetworkReduction:
 
 
 def reduce_network(network: PassiveNetwork, nodes: int) -> NetworkReduction:
-    """Cluster a network down to `nodes` nodes, by its diagonal generalized edge Gramians."""
+    """Cluster a network by its diagonal generalized edge Gramians [1]_.
+
+    Parameters
+    ----------
+    network : PassiveNetwork
+        Of at most 2,000 nodes.
+    nodes : int
+        The number of clusters wanted.
+
+    Returns
+    -------
+    NetworkReduction
+        The reduced network, the ranking of the edges, and a bound on the error.
+
+    References
+    ----------
+    .. [1] B. Besselink, H. Sandberg and K. H. Johansson, "Model reduction of networked passive
+       systems through clustering", European Control Conference, Strasbourg, 2014.
+
+    Examples
+    --------
+    The paper's corridor, with its bound [K/W]:
+
+    >>> network = br.PassiveNetwork.from_building(br.read_floorplan("floorplans/corridor"))
+    >>> result = br.reduce_network(network, nodes=3)
+    >>> result.labels.tolist(), round(result.bound, 4)
+    ([0, 0, 1, 2, 2, 2], 0.0113)
+    """
     _check_size(network, nodes)
     controllability, observability = generalized_gramians(network)
     return NetworkReduction(network, frozen(controllability), frozen(observability), int(nodes))

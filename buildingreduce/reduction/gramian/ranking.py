@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from buildingreduce.domain.arrays import frozen
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.errors import InputError
-from buildingreduce.domain.network.from_building import USE_THE_DEFAULT, room_sizes
+from buildingreduce.domain.network.from_building import room_sizes, use_the_default
 from buildingreduce.domain.network.network import PassiveNetwork, indices
 from buildingreduce.reduction.gramian.network import least_important_first, merging_bound
 from buildingreduce.reduction.gramian.trace import generalized_gramians
@@ -26,7 +26,7 @@ def rank_walls(building: Building) -> WallRanking:
     try:
         controllability, observability = generalized_gramians(network)
     except InputError as fault:
-        raise InputError(*fault.problems, USE_THE_DEFAULT) from None
+        raise InputError(*fault.problems, use_the_default()) from None
     order = least_important_first(controllability, observability)
     return WallRanking(
         walls=frozen(walls[order], np.intp),

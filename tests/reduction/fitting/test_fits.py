@@ -61,14 +61,14 @@ def test_both_gradients_match_finite_differences(weather_alone):
             building, heaters=replace(building.heaters, weight=[0, 0]), gains=Ports()
         )
     reference = FullResponse(ErrorEvaluator(Transfer(building)), width=2)
-    model = ReducedParametrization(reference.target(np.arange(12) // 3), "all")
+    model = ReducedParametrization(reference.problem(np.arange(12) // 3), "all")
     log_factors = np.random.default_rng(0).normal(0, 0.2, len(model.free))
 
     def dense(x):
         return smooth_peak(model.solve(x).squares, 8)
 
     def sparse(x):
-        return lbfgs.peak_and_gradient(x, model.target, model.free, 8)
+        return lbfgs.peak_and_gradient(x, model.problem, model.free, 8)
 
     expected = approx_fprime(log_factors, dense, 1e-6)
     np.testing.assert_allclose(model.solve(log_factors).derivatives(8)[0], expected, atol=1e-3)

@@ -197,11 +197,11 @@ def test_one_room_has_no_walls_to_rank():
 def test_other_floorplans_are_refused_with_the_cause(change, message):
     with pytest.raises(InputError, match=message) as caught:
         rank_walls(replace(corridor(), **change))
-    assert "--method response" in str(caught.value)
+    assert 'method="response"' in str(caught.value)
 
 
 def test_too_many_rooms_are_refused_with_the_limit():
-    with pytest.raises(InputError, match=r"at most 2,000 .* 20,000\.\n.*--method response"):
+    with pytest.raises(InputError, match=r"at most 2,000 .* 20,000\.\n.*method=.response"):
         rank_walls(corridor(20_000))
 
 
