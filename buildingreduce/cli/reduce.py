@@ -30,7 +30,7 @@ def command(
     fit: Annotated[
         Literal["walls", "all", "none"] | None,
         typer.Option(
-            help="What to calibrate after lumping: merged rooms' walls, all their values, or "
+            help="What to fit after lumping: merged rooms' walls, all their values, or "
             "nothing.  [default: walls; none with --method gramian]"
         ),
     ] = None,
@@ -52,47 +52,29 @@ def command(
     Give one of --rooms, --tolerance and --clusters.
     """
     from buildingreduce.cli.verdict import show_verdict
-    from buildingreduce.domain.defaults import with_ports
-    from buildingreduce.domain.plausibility import plausibility_warnings
-    from buildingreduce.files.floorplan.clusters import read_clusters
-    from buildingreduce.files.floorplan.reader import read_floorplan
-    from buildingreduce.files.output.destination import check_destination
     from buildingreduce.files.units.quantities import parse_duration, parse_fraction
-    from buildingreduce.reduction.options import check_goal
-    from buildingreduce.reduction.reduce import reduce
-    from buildingreduce.report.reduction.results import write_results
+    from buildingreduce.workflows.reduce import reduce_floorplan
 
-    check_goal(rooms, tolerance, clusters)
-    fraction = None if tolerance is None else parse_fraction(tolerance)
-    seconds = None if step is None else parse_duration(step)
-    building = read_floorplan(plan)
-    zoning = None if clusters is None else read_clusters(clusters, building)
-    out = out or Path(f"{building.name}-reduced")
-    inputs = [plan] if clusters is None else [plan, clusters]
-    check_destination(out, kind="reduce", force=force, inputs=inputs)
-    for doubt in (*building.warnings, *plausibility_warnings(with_ports(building, focus or ())[0])):
-        warn(doubt)
+    options = {
+        "rooms": rooms,
+        "tolerance": None if tolerance is None else parse_fraction(tolerance),
+        "clusters": clusters,
+        "focus": focus or (),
+        "method": method,
+        "fit": fit,
+        "merge": merge,
+    }
     with progress_bar() as progress:
-        reduction = reduce(
-            building,
-            rooms,
-            tolerance=fraction,
-            clusters=zoning,
-            focus=focus or (),
-            method=method,
-            fit=fit,
-            merge=merge,
-            progress=progress,
-        )
-        written = write_results(
-            reduction,
+        reduction, written = reduce_floorplan(
+            plan,
             out,
+            options,
             units=units,
-            step=seconds,
+            step=None if step is None else parse_duration(step),
             pdf=not no_pdf,
             force=force,
-            inputs=inputs,
+            warn=warn,
             progress=progress,
         )
     show_verdict(reduction, units)
-    say(f"\nWritten to {out}: {', '.join(Path(file).name for file in written)}")
+    say(f"\nWritten to {written[0].parent}: {', '.join(file.name for file in written)}")

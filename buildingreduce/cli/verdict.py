@@ -35,7 +35,8 @@ def show_verdict(reduction: Reduction, units: str) -> None:
         bound = f"{number(RESISTANCE.from_si(reduction.bound, units))} {RESISTANCE.symbol(units)}"
         say(f"Bound on plain lumping, from heaters to sensors: {bound}.")
     for note in reduction.notes:
-        say(f"Note: {note}")
+        if not note.warning:
+            say(f"Note: {note}")
 
 
 def _show_clusters(reduction: Reduction) -> None:

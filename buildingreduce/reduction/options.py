@@ -9,17 +9,47 @@ import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, IntArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.errors import InputError, counted, did_you_mean, listed
+from buildingreduce.domain.errors import (
+    SPEAKS_OF_FLAGS,
+    InputError,
+    argument,
+    counted,
+    did_you_mean,
+    listed,
+)
 from buildingreduce.domain.lumping import members
 from buildingreduce.domain.names import NameIndex, claim, folded, tidy
+from buildingreduce.domain.notes import Note
+from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.result import Fit, Merge, Method
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """A building as it was given, and the checked options that every method takes."""
+
+    building: Building
+    focus: tuple[str, ...]
+    method: Method
+    fit: Fit
+    merge: Merge
+    progress: Progress
+
+    @property
+    def kept(self) -> BoolArray:
+        """The rooms that are never merged."""
+        kept = self.building.keep.copy()
+        kept[[self.building.room_index[name] for name in self.focus]] = True
+        return kept
 
 
 def check_goal(rooms: object, tolerance: object, clusters: object) -> None:
     if sum(option is not None for option in (rooms, tolerance, clusters)) != 1:
         raise InputError(
-            "Say how far to reduce with exactly one of --rooms (such as --rooms 8), "
-            "--tolerance (such as --tolerance 2%) and --clusters."
+            f"Say how far to reduce with exactly one of {argument('rooms')} (such as "
+            f"{argument('rooms', 8)}), {argument('tolerance')} (such as "
+            f"{argument('tolerance', '2%' if SPEAKS_OF_FLAGS.get() else 0.02)}) and "
+            f"{argument('clusters')}."
         )
 
 
@@ -30,9 +60,10 @@ def check_options(rooms: object, tolerance: object, method: str, fit: str, merge
         ("merge", merge, Merge),
     ):
         if value not in get_args(kind):
-            raise InputError(f"--{name} cannot be {value!r}. Choose from {listed(get_args(kind))}.")
+            choices = listed(get_args(kind))
+            raise InputError(f"{argument(name)} cannot be {value!r}. Choose from {choices}.")
     if rooms is not None and (isinstance(rooms, bool) or not isinstance(rooms, Integral)):
-        raise InputError(f"--rooms must be a whole number, not {rooms!r}.")
+        raise InputError(f"{argument('rooms')} must be a whole number, not {rooms!r}.")
     if tolerance is not None and not (isinstance(tolerance, Real) and 0 <= float(tolerance) < 1):
         raise InputError(
             f"The tolerance must be a fraction from 0 to below 1, not {tolerance!r}. "
@@ -40,8 +71,8 @@ def check_options(rooms: object, tolerance: object, method: str, fit: str, merge
         )
     if method == "gramian" and merge == "any":
         raise InputError(
-            "The Gramian method merges across walls only. Leave out --merge any, or use "
-            "--method response."
+            f"The Gramian method merges across walls only. Leave out {argument('merge', 'any')}, "
+            f"or use {argument('method', 'response')}."
         )
 
 
@@ -49,7 +80,7 @@ def check_size(rooms: int, fewest: int, building: Building, kept: BoolArray, met
     count = len(building.rooms)
     if rooms > count:
         raise InputError(
-            f"--rooms {rooms} is more than the building's {counted(count, 'room')}. "
+            f"{argument('rooms', rooms)} is more than the building's {counted(count, 'room')}. "
             f"Ask for {fewest:,} to {count:,}."
         )
     if rooms >= fewest:
@@ -65,8 +96,8 @@ def check_size(rooms: int, fewest: int, building: Building, kept: BoolArray, met
         reasons.append("the Gramian method merges across walls only")
     why = f", because {', and '.join(reasons)}" if reasons else ""
     raise InputError(
-        f"--rooms {rooms} is too few. The smallest size possible is {counted(fewest, 'room')}"
-        f"{why}. Ask for {fewest:,} to {count:,}."
+        f"{argument('rooms', rooms)} is too few. The smallest size possible is "
+        f"{counted(fewest, 'room')}{why}. Ask for {fewest:,} to {count:,}."
     )
 
 
@@ -74,7 +105,7 @@ def check_size(rooms: int, fewest: int, building: Building, kept: BoolArray, met
 class OwnClusters:
     labels: IntArray  # numbered in the order of their first rooms
     names: list[str]
-    notes: list[str]
+    notes: list[Note]
 
 
 def own_clusters(building: Building, clusters: Mapping[str, str], kept: BoolArray) -> OwnClusters:
@@ -103,7 +134,8 @@ def own_clusters(building: Building, clusters: Mapping[str, str], kept: BoolArra
     if problems:
         raise InputError(*problems)
     missing = [building.rooms[i] for i in rooms if i not in wanted]
-    notes = [f"The clusters leave out {listed(missing)}: each stays unmerged."] if missing else []
+    text = f"The clusters leave out {listed(missing)}: each stays unmerged."
+    notes = [Note("rooms-left-out", text, missing)] if missing else []
     return OwnClusters(labels, _distinct(names, np.bincount(labels), notes), notes)
 
 
@@ -124,12 +156,13 @@ def _broken_rules(building: Building, name: str, held: IntArray, kept: BoolArray
     return problems
 
 
-def _distinct(names: list[str], sizes: IntArray, notes: list[str]) -> list[str]:
+def _distinct(names: list[str], sizes: IntArray, notes: list[Note]) -> list[str]:
     """Zones numbered 1, 2, 3 can clash with an unmerged room "2", which has the first claim."""
     taken = {folded(name) for name, size in zip(names, sizes, strict=True) if size == 1}
     distinct = list(names)
     for i in np.flatnonzero(sizes > 1):
         distinct[i] = claim(names[i], taken)
         if distinct[i] != names[i]:
-            notes.append(f'The cluster "{names[i]}" is called "{distinct[i]}": its name was taken.')
+            text = f'The cluster "{names[i]}" is called "{distinct[i]}": its name was taken.'
+            notes.append(Note("cluster-renamed", text, [distinct[i]]))
     return distinct

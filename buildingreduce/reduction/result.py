@@ -1,23 +1,57 @@
 """What a reduction gives back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.arrays import FloatArray, IntArray, frozen
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.interop import reduce_state, room_temperatures
+from buildingreduce.domain.notes import Note, as_notes
 
 Method = Literal["response", "gramian"]
 Fit = Literal["walls", "all", "none"]
 Merge = Literal["adjacent", "any"]
 
 
+class FrozenDict(dict[str, Any]):
+    """A read-only dictionary, which unlike a mapping proxy goes into JSON and pickles."""
+
+    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise TypeError("A result cannot be changed. Make a copy with dict().")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type["FrozenDict"], tuple[dict[str, Any]]]:
+        return FrozenDict, (dict(self),)
+
+
 @dataclass(frozen=True, eq=False)
-class Spectrum:
+class Immutable:
+    """A record whose arrays and mappings are read-only copies, also after unpickling."""
+
+    def __post_init__(self) -> None:
+        for name, value in self.as_dict().items():
+            if isinstance(value, np.ndarray):
+                object.__setattr__(self, name, frozen(value, value.dtype))
+            elif isinstance(value, Mapping):
+                object.__setattr__(self, name, FrozenDict(value))
+
+    def __reduce__(self) -> tuple[Any, tuple[()]]:
+        return partial(type(self), **self.as_dict()), ()
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields by name."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum(Immutable):
     """Largest singular values of the response from one group of inputs to all sensors.
 
     In K/W for heaters and gains, and in K/K for the weather.
@@ -30,7 +64,7 @@ class Spectrum:
 
 
 @dataclass(frozen=True, eq=False)
-class WallRanking:
+class WallRanking(Immutable):
     """The diagonal edge Gramians, with the least important wall first."""
 
     walls: IntArray  # indices into the full building's walls
@@ -45,7 +79,7 @@ class WallRanking:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Reduction:
+class Reduction(Immutable):
     """A reduced building, how it was made, and its measured error against the full one."""
 
     full: Building  # with the heaters and sensors of focus rooms and defaults
@@ -68,7 +102,11 @@ class Reduction:
     automatic_error: float | None = None
     bound: float | None = None  # K/W, from heaters to sensors, with the Gramian method
     ranking: WallRanking | None = None
-    notes: tuple[str, ...] = ()  # each default taken and each exception made, as a sentence
+    notes: tuple[Note, ...] = ()  # each default taken and each exception made
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "notes", as_notes(self.notes, "reduction"))
 
     def __repr__(self) -> str:
         return (

@@ -1,6 +1,351 @@
-"""Reducing a building."""
+"""Reducing a building, and writing the result."""
 
-from buildingreduce.reduction.reduce import reduce
-from buildingreduce.reduction.result import Reduction
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["Reduction", "reduce"]
+from threadpoolctl import threadpool_limits
+
+from buildingreduce.domain.building import Building
+from buildingreduce.domain.defaults import with_ports
+from buildingreduce.domain.errors import InputError, argument, listed
+from buildingreduce.domain.names import folded
+from buildingreduce.domain.notes import Note, warning
+from buildingreduce.domain.progress import Progress, silent
+from buildingreduce.files.floorplan.clusters import read_clusters
+from buildingreduce.files.floorplan.reader import read_floorplan
+from buildingreduce.files.output.destination import AnyPath, check_destination, staged_folder
+from buildingreduce.files.units.quantities import Units, check_units
+from buildingreduce.reduction import reduce as core
+from buildingreduce.reduction import result
+from buildingreduce.reduction.options import check_goal
+from buildingreduce.reduction.result import Fit, Merge, Method
+from buildingreduce.report.reduction import tables
+from buildingreduce.report.reduction.results import write_files
+from buildingreduce.report.reduction.summary import warnings_on
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+WEEK_TOLERANCE = 1e-5  # of a large building's modes: about 1e-4 K, finer than the report prints
+
+
+class Reduction(result.Reduction):
+    """A reduced building, how it was made, and its measured error. It cannot be changed.
+
+    Attributes
+    ----------
+    full, reduced, lumped : Building
+        The building with the heaters and sensors that the run added, the result, and the result
+        before its fit.
+    clusters : dict of str to str
+        For each room of the full building, the name of its reduced room.
+    labels : numpy.ndarray
+        The same, as indices into ``reduced.rooms``.
+    error : float
+        The largest of `errors`.
+    errors : mapping of str to float
+        For "heaters", "gains" and "weather": the H-infinity norm of full minus reduced at the
+        sensors, as a fraction of the full model's.
+    method, fit, merge, focus, tolerance
+        The options, with their defaults filled in.
+    bound : float or None
+        With the Gramian method, on the error of plain lumping from heaters to sensors [K/W].
+    notes : tuple of Note
+        Each default taken and each exception made.
+
+    Examples
+    --------
+    >>> reduction = br.reduce("floorplans/corridor", 3, fit="none")
+    >>> reduction.cluster_table.loc["3", "cluster"]
+    '3'
+    >>> reduction.room_table["rooms"].sum().item()
+    6
+    """
+
+    @property
+    def room_table(self) -> "DataFrame":
+        """A row for each reduced room: how many rooms it holds, and its values in SI."""
+        return _frame(tables.room_columns(self)).set_index("room")
+
+    @property
+    def cluster_table(self) -> "DataFrame":
+        """A row for each room of the full building: its cluster, level and area [m²]."""
+        return _frame(tables.cluster_columns(self)).set_index("room")
+
+    @property
+    def wall_changes(self) -> "DataFrame":
+        """A row for each reduced wall, as in wall_changes.csv, with resistances in K/W."""
+        return _frame(tables.wall_columns(self, "si"))
+
+    def plot_plan(self, *, units: Units = "si") -> "Figure":
+        """Draw the building level by level, coloured by cluster.
+
+        Parameters
+        ----------
+        units : {"si", "ip"}, optional
+            Of the scale bar.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> br.reduce("floorplans/corridor", 3, fit="none").plot_plan().savefig("plan.png")
+        """
+        from buildingreduce.report.reduction.plots import plan_figure
+
+        check_units(units)
+        return plan_figure(self, units)
+
+    def plot_response(self, *, units: Units = "si") -> "Figure":
+        """Draw the frequency response of the full and the reduced building, and its error.
+
+        Parameters
+        ----------
+        units : {"si", "ip"}, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A row of two axes for each group of inputs that reaches a sensor.
+
+        Examples
+        --------
+        >>> len(br.reduce("floorplans/corridor", 3, fit="none").plot_response().axes)
+        4
+        """
+        from buildingreduce.report.drawing.style import styled
+        from buildingreduce.report.reduction.curves import frequency_figure
+        from buildingreduce.report.reduction.plots import for_screen
+
+        check_units(units)
+        if not self.spectra:
+            raise InputError("No input reaches a sensor, so there is no response to draw.")
+        with styled():
+            return for_screen(frequency_figure(self, units))
+
+
+def _frame(columns: Mapping[str, Any]) -> "DataFrame":
+    from pandas import DataFrame
+
+    return DataFrame(columns, copy=True)
+
+
+def reduce(
+    building: Building | AnyPath,
+    rooms: int | None = None,
+    *,
+    tolerance: float | None = None,
+    clusters: Mapping[str, str] | AnyPath | None = None,
+    focus: Sequence[str] = (),
+    method: Method | None = None,
+    fit: Fit | None = None,
+    merge: Merge | None = None,
+    progress: Progress = silent,
+) -> Reduction:
+    """Cluster a building's rooms, fit the smaller building, and measure its error.
+
+    Give exactly one of `rooms`, `tolerance` and `clusters`.
+
+    Parameters
+    ----------
+    building : Building or path
+        The building, or its floorplan.
+    rooms : int, optional
+        The size wanted.
+    tolerance : float, optional
+        The largest error allowed, as a fraction.
+    clusters : mapping of str to str, or path, optional
+        Your own zoning, from room names to cluster names, or a table like clusters.csv.
+    focus : sequence of str, optional
+        Each of these rooms gets a heater and a sensor, and stays unmerged.
+    method : {"response", "gramian"}, optional
+        By default "response", which takes any building. "gramian" is the paper's method.
+    fit : {"walls", "all", "none"}, optional
+        What is fitted after lumping: merged rooms' walls, all their values, or nothing. By
+        default "walls", or "none" with the Gramian method.
+    merge : {"adjacent", "any"}, optional
+        Whether rooms merge only across shared walls, which is the default, or anywhere.
+    progress : callable, optional
+        Called with the name of each stage and the fraction of it that is done.
+
+    Returns
+    -------
+    Reduction
+
+    Raises
+    ------
+    InputError
+        If the options do not fit the building. The message says what is possible.
+
+    Examples
+    --------
+    >>> reduction = br.reduce("floorplans/corridor", 3, fit="none")
+    >>> reduction.reduced.rooms
+    ('1+2', '3', '4+5+6')
+    >>> round(reduction.error, 3)
+    0.094
+    """
+    check_goal(rooms, tolerance, clusters)
+    if not isinstance(building, Building):
+        building = read_floorplan(building)
+    notes: tuple[Note, ...] = ()
+    if clusters is not None and not hasattr(clusters, "items"):
+        notes = _lost_focus(Path(clusters), focus)
+        clusters = read_clusters(clusters, building)
+    found = core.reduce(
+        building,
+        rooms,
+        tolerance=tolerance,
+        clusters=clusters,  # type: ignore[arg-type]
+        focus=focus,
+        method=method,
+        fit=fit,
+        merge=merge,
+        progress=progress,
+    )
+    return Reduction(**replace(found, notes=notes + found.notes).as_dict())
+
+
+def _lost_focus(clusters: Path, focus: Sequence[str]) -> tuple[Note, ...]:
+    """A warning if these clusters are a result's, and were chosen for other focus rooms."""
+    try:
+        stored = list(
+            map(str, json.loads(clusters.with_name("summary.json").read_bytes())["focus"])
+        )
+    except (OSError, ValueError, KeyError, TypeError):
+        return ()
+    given = {folded(str(name)) for name in ([focus] if isinstance(focus, str) else focus)}
+    if not (lost := [name for name in stored if folded(name) not in given]):
+        return ()
+    text = (
+        f"These clusters were chosen with {listed(lost)} in focus, and this run leaves that out. "
+        "It fits and measures for other heaters and sensors, so its error may be far larger. "
+        f"To repeat the earlier run, give each of those rooms to {argument('focus')}."
+    )
+    return (warning("focus-left-out", text, lost),)
+
+
+def write_results(
+    reduction: result.Reduction,
+    out: AnyPath,
+    *,
+    units: Units = "si",
+    step: float | None = None,
+    pdf: bool = True,
+    force: bool = False,
+    inputs: Iterable[AnyPath] = (),
+    progress: Progress = silent,
+) -> list[Path]:
+    """Write a reduction to a folder, whole or not at all.
+
+    Parameters
+    ----------
+    reduction : Reduction
+    out : path
+        The folder. An earlier result in it is replaced.
+    units : {"si", "ip"}, optional
+        SI or inch-pound, for the tables and the report. The matrices, readout.csv and
+        summary.json are always in SI.
+    step : float, optional
+        A time step [s], which adds the discrete model.
+    pdf : bool, optional
+        Whether to write report.pdf.
+    force : bool, optional
+        Write even to a folder that holds other files.
+    inputs : iterable of path, optional
+        Files and folders that must never be written over.
+    progress : callable, optional
+        Called with the name of each stage and the fraction of it that is done.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files written.
+
+    Examples
+    --------
+    >>> reduction = br.reduce("floorplans/corridor", 3, fit="none")
+    >>> files = br.write_results(reduction, "corridor-in-three", pdf=False)
+    >>> [file.name for file in files[:2]]
+    ['clusters.csv', 'heaters.csv']
+    """
+    return _write(reduction, out, units, step, pdf, force, inputs, progress)[0]
+
+
+def _write(
+    reduction: result.Reduction,
+    out: AnyPath,
+    units: Units,
+    step: float | None,
+    pdf: bool,
+    force: bool,
+    inputs: Iterable[AnyPath],
+    progress: Progress,
+) -> tuple[list[Path], tuple[Note, ...]]:
+    """The files written, and what the report says of its own gaps."""
+    check_units(units)
+    with staged_folder(out, kind="reduce", inputs=inputs, force=force) as folder:
+        progress("Writing the tables", 0)
+        write_files(reduction, folder, units, step)
+        notes = _report(reduction, folder / "report.pdf", units, step, progress) if pdf else ()
+        names = sorted(path.name for path in folder.iterdir())
+    return [Path(out, name) for name in names], notes
+
+
+def _report(
+    reduction: result.Reduction, path: Path, units: str, step: float | None, progress: Progress
+) -> tuple[Note, ...]:
+    """Run what the report draws, and write it."""
+    from buildingreduce.report.reduction.document import Runs, write_report
+    from buildingreduce.simulation.simulate import simulate
+    from buildingreduce.simulation.steps import step_responses
+
+    full, reduced = reduction.full, reduction.reduced
+    week, notes = None, list[Note]()
+    with threadpool_limits(1):
+        progress("Simulating a winter week", 0)
+        try:
+            week = simulate(full, reduced, None, progress, WEEK_TOLERANCE)
+        except InputError:  # the default scenario is refused only for its size
+            text = "The report leaves out the winter week: there are too many sensors and inputs."
+            notes.append(warning("week-left-out", text))
+        runs = Runs(week, step_responses(full, reduced, progress=progress))
+    shown = replace(reduction, notes=(*reduction.notes, *notes))
+    return (*notes, *(write_report(shown, runs, path, units, step, progress) or ()))
+
+
+def reduce_floorplan(
+    plan: Path,
+    out: Path | None,
+    options: Mapping[str, Any],
+    *,
+    units: Units,
+    step: float | None,
+    pdf: bool,
+    force: bool,
+    warn: Callable[[str], None],
+    progress: Progress,
+) -> tuple[Reduction, list[Path]]:
+    """The `reduce` command: read, reduce with these `options`, and write.
+
+    What is wrong with the destination, and doubtful in the floorplan, is said before the work.
+    """
+    check_goal(options["rooms"], options["tolerance"], options["clusters"])
+    building = read_floorplan(plan)
+    out = out or Path(f"{building.name}-reduced")
+    inputs = [path for path in (plan, options["clusters"]) if path is not None]
+    check_destination(out, kind="reduce", force=force, inputs=inputs)
+    for doubt in warnings_on(with_ports(building, options["focus"])[0]):
+        warn(doubt)
+    reduction = reduce(building, **options, progress=progress)
+    written, notes = _write(reduction, out, units, step, pdf, force, inputs, progress)
+    for note in (*reduction.notes, *notes):
+        if note.warning:
+            warn(note)
+    return reduction, written

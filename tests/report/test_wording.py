@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from buildingreduce.report.drawing.fonts import shortened, text_width
-from buildingreduce.report.reduction.verdict import degrees
+from buildingreduce.report.reduction.verdict import temperature_difference
 from buildingreduce.report.wording import duration, number, percent, plain_number
 
 
@@ -31,7 +31,7 @@ def test_numbers_read_as_people_write_them(form, value, text):
 
 
 def test_a_difference_of_five_kelvin_is_nine_fahrenheit():
-    assert degrees(5, "ip").split() == ["9.0", "°F"]
+    assert temperature_difference(5, "ip").split() == ["9.0", "°F"]
 
 
 @given(st.floats(1e-12, 1e12))

@@ -1,12 +1,12 @@
 """report.pdf: gathers a reduction's words, tables and figures for templates/reduction.typ."""
 
-import warnings
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.notes import Note
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.drawing.fonts import shortened
@@ -17,20 +17,27 @@ from buildingreduce.report.plans.levels import plan_section
 from buildingreduce.report.reduction import curves, listings, transients
 from buildingreduce.report.reduction.verdict import verdict
 from buildingreduce.report.wording import duration
-from buildingreduce.simulation.simulate import Comparison, simulate
-from buildingreduce.simulation.steps import step_responses
+from buildingreduce.simulation.simulate import Comparison
+from buildingreduce.simulation.steps import StepResponse
 
 STAGE = "Drawing the report"
-WEEK_TOLERANCE = 1e-5  # of a large building's modes: about 1e-4 K, finer than the report prints
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The simulations that the report draws."""
+
+    week: Comparison | None
+    steps: list[StepResponse]
 
 
 def write_report(
-    reduction: Reduction, path: Path, units: str, step: float | None, progress: Progress
-) -> None:
+    reduction: Reduction, runs: Runs, path: Path, units: str, step: float | None, progress: Progress
+) -> tuple[Note, ...]:
+    """Write the PDF, and return any warning about it."""
     # Small matrices are quicker on one thread, and give the same bits on any number of cores.
     with threadpool_limits(1), styled():
-        week = _winter_week(reduction, progress)
-        steps = step_responses(reduction.full, reduction.reduced, progress=progress)
+        week, steps = runs.week, runs.steps
         progress(STAGE, 0)
         key = cluster_key(reduction)
         plan, figures = plan_section(reduction, key, units)
@@ -62,16 +69,4 @@ def write_report(
             merged = listings.merged_walls(reduction, ranking)
             figures["ranking"] = curves.ranking_figure(ranking, merged)
     progress(STAGE, 0.5)
-    render("reduction.typ", data, figures, path)
-
-
-def _winter_week(reduction: Reduction, progress: Progress) -> Comparison | None:
-    progress("Simulating a winter week", 0)
-    try:
-        return simulate(reduction.full, reduction.reduced, None, progress, WEEK_TOLERANCE)
-    except InputError:  # the default scenario is refused only for its size
-        warnings.warn(
-            "The report leaves out the winter week: the building has too many sensors and inputs.",
-            stacklevel=4,
-        )
-        return None
+    return render("reduction.typ", data, figures, path)

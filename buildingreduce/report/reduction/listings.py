@@ -52,7 +52,7 @@ def room_table(reduction: Reduction, key: Key, units: str) -> Table:
     ]
     remark = "A dash means that there is no such path, or no value. " * any("–" in c for c in cells)
     if reduction.fit == "all":
-        remark += "The capacitances and resistances of merged rooms are calibrated, not sums. "
+        remark += "The capacitances and resistances of merged rooms are fitted, not sums. "
     if len(shown) < len(sizes):
         remark += f"These are the {len(shown)} largest of {len(sizes):,}; rooms.csv has them all. "
     if any(row["more"] for row in rows):

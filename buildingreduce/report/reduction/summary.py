@@ -10,6 +10,7 @@ from buildingreduce.domain.plausibility import plausibility_warnings
 from buildingreduce.reduction.result import Reduction
 
 FORMAT = 1
+PORT_DEFAULTS = ("default-heater", "default-sensors", "zone-ports")
 
 
 def write_summary(reduction: Reduction, path: Path, units: str, step: float | None) -> None:
@@ -51,6 +52,8 @@ def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, 
         "units": units,
         "step": _optional(step),
         "notes": list(reduction.notes),
+        "note_codes": [note.code for note in reduction.notes],
+        "defaults": [note.code for note in reduction.notes if note.code in PORT_DEFAULTS],
         "warnings": warnings_on(full),
         "sizes_tried": _by_size(reduction.sizes_tried),
         "lumped_error_by_size": _by_size(reduction.error_by_size),

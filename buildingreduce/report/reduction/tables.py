@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.room import ROOM_TABLE
 from buildingreduce.files.tables.csv_writer import write_columns, write_csv
 from buildingreduce.files.units.quantities import RESISTANCE
 from buildingreduce.reduction.result import Reduction
@@ -17,7 +18,7 @@ LONGEST_CELL = 32_000
 
 def write_result_tables(reduction: Reduction, folder: Path, units: str) -> None:
     write_csv(folder / "clusters.csv", ("room", "cluster"), reduction.clusters.items())
-    write_columns(folder / "wall_changes.csv", _wall_changes(reduction, units))
+    write_columns(folder / "wall_changes.csv", wall_columns(reduction, units))
     ranking = reduction.ranking
     if ranking is not None:
         room_a, room_b = _ends(reduction.full.rooms, reduction.full.wall_rooms[ranking.walls])
@@ -31,11 +32,29 @@ def write_result_tables(reduction: Reduction, folder: Path, units: str) -> None:
         write_columns(folder / "wall_ranking.csv", columns)
 
 
+def room_columns(reduction: Reduction) -> dict[str, Iterable[object]]:
+    """The reduced rooms, in SI."""
+    reduced = reduction.reduced
+    units = {"capacitance": "J/K", "conductance": "W/K"}
+    return {
+        "room": reduced.rooms,
+        "rooms": np.bincount(reduction.labels),
+        "area [m^2]": reduced.area,
+        **{f"{v.name} [{units[v.kind]}]": getattr(reduced, v.name) for v in ROOM_TABLE},
+    }
+
+
+def cluster_columns(reduction: Reduction) -> dict[str, Iterable[object]]:
+    """The rooms of the full building, in SI."""
+    full, clusters = reduction.full, list(reduction.clusters.values())
+    return {"room": full.rooms, "cluster": clusters, "level": full.level, "area [m^2]": full.area}
+
+
 def _ends(rooms: tuple[str, ...], walls: IntArray) -> list[list[str]]:
     return np.array(rooms, object)[walls.T].tolist()
 
 
-def _wall_changes(reduction: Reduction, units: str) -> dict[str, Iterable[object]]:
+def wall_columns(reduction: Reduction, units: str) -> dict[str, Iterable[object]]:
     def resistance(name: str, values: FloatArray) -> dict[str, list[float]]:
         converted = RESISTANCE.from_si(values, units).tolist()
         # Twelve digits drop the noise of adding conductances and converting units.

@@ -84,15 +84,15 @@ def week_figure(week: Comparison, units: str) -> Figure:
     """The outdoor temperature, the sensor with the largest error, and the errors of all."""
     figure = new_figure(246)
     days, worst = week.times / DAY, week.worst_sensor
-    degrees, difference = TEMPERATURE.symbol(units), TEMPERATURE_DIFFERENCE.symbol(units)
+    absolute, difference = TEMPERATURE.symbol(units), TEMPERATURE_DIFFERENCE.symbol(units)
     full: Line = FULL_LINE | {"color": FULL}
     reduced: Line = REDUCED_LINE | {"color": REDUCED}
     entries = [("Full", full), ("Reduced", reduced)]
 
-    outdoor = panel(figure, (LEFT, 16, WIDE, 32), "Outdoors", degrees)
+    outdoor = panel(figure, (LEFT, 16, WIDE, 32), "Outdoors", absolute)
     outdoor.plot(days, TEMPERATURE.from_si(week.outdoor, units), color=MUTED, linewidth=0.9)
     outdoor.locator_params("y", nbins=3)
-    sensor = panel(figure, (LEFT, 72, WIDE, 72), f"Sensor “{week.sensors[worst]}”", degrees)
+    sensor = panel(figure, (LEFT, 72, WIDE, 72), f"Sensor “{week.sensors[worst]}”", absolute)
     sensor.plot(days, TEMPERATURE.from_si(week.full[:, worst], units), **full)
     sensor.plot(days, TEMPERATURE.from_si(week.reduced[:, worst], units), **reduced)
     if np.ptp(week.full[:, worst]) + week.max_error_k < 1e-3:

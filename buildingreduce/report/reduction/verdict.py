@@ -31,8 +31,8 @@ MERGES = {
 }
 FITS = {
     "none": "None: plain lumping adds up capacitances and conductances.",
-    "walls": "Walls: rooms are exact sums, and the walls of merged rooms are calibrated.",
-    "all": "All: the walls of merged rooms, and those rooms' own values, are calibrated.",
+    "walls": "Walls: rooms are exact sums, and the walls of merged rooms are fitted.",
+    "all": "All: the walls of merged rooms, and those rooms' own values, are fitted.",
 }
 
 
@@ -55,7 +55,7 @@ def verdict(reduction: Reduction, week: Comparison | None, units: str) -> dict[s
     }
 
 
-def degrees(kelvin: float, units: str) -> str:
+def temperature_difference(kelvin: float, units: str) -> str:
     """A temperature difference to two digits: "0.12 K", "9.0 °F" or "<0.001 K"."""
     unit = "\N{NO-BREAK SPACE}" + TEMPERATURE_DIFFERENCE.symbol(units)
     if kelvin < NEGLIGIBLE_KELVIN:
@@ -77,7 +77,7 @@ def _headline(reduction: Reduction, week: Comparison | None, units: str) -> str:
         error = "matches the full one, to rounding."
     sentences = [size, f"At the sensors, the reduced model {error}"]
     if week and week.max_error_k >= NEGLIGIBLE_KELVIN:
-        worst = degrees(week.max_error_k, units)
+        worst = temperature_difference(week.max_error_k, units)
         sentences.append(f"Through a winter week, the largest error at any sensor is {worst}.")
     return " ".join(sentences)
 
@@ -94,10 +94,12 @@ def _tiles(reduction: Reduction, week: Comparison | None, units: str) -> list[li
         ["Largest error", percent(reduction.error), lumped],
     ]
     if week:
-        mean = f"{degrees(week.rms_error_k, units)} RMS"
+        mean = f"{temperature_difference(week.rms_error_k, units)} RMS"
         if units != "si":
-            mean = f"{degrees(week.max_error_k, 'si')}; {mean}"
-        tiles.append(["Error in a winter week", degrees(week.max_error_k, units), mean])
+            mean = f"{temperature_difference(week.max_error_k, 'si')}; {mean}"
+        tiles.append(
+            ["Error in a winter week", temperature_difference(week.max_error_k, units), mean]
+        )
     return tiles
 
 

@@ -13,9 +13,8 @@ from pypdf import PdfReader
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.ports import Ports
 from buildingreduce.files.floorplan.reader import read_floorplan
-from buildingreduce.reduction.reduce import reduce
-from buildingreduce.report.reduction.results import write_results
 from buildingreduce.simulation.simulate import simulate
+from buildingreduce.workflows.reduce import reduce, write_results
 
 from support import EXAMPLES, corridor, random_building
 

@@ -16,10 +16,9 @@ from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.lumping import lump, renumbered
 from buildingreduce.files.floorplan.clusters import read_clusters
 from buildingreduce.files.floorplan.reader import read_floorplan
-from buildingreduce.reduction.reduce import reduce
 from buildingreduce.report.reduction import document
-from buildingreduce.report.reduction.results import write_results
 from buildingreduce.report.reduction.walls import wall_changes
+from buildingreduce.workflows.reduce import reduce, write_results
 
 from support import EXAMPLES, corridor, random_building
 
@@ -147,7 +146,7 @@ def test_the_same_reduction_gives_the_same_bytes_in_another_process(fitted, tmp_
     script = (
         "import sys; from support import random_building;"
         "from buildingreduce.reduction.reduce import reduce;"
-        "from buildingreduce.report.reduction.results import write_results;"
+        "from buildingreduce.workflows.reduce import write_results;"
         "reduction = reduce(random_building(4), 5, focus=['room 3']);"
         "write_results(reduction, sys.argv[1], pdf=False);"
         "assert not {'matplotlib', 'typst', 'buildingreduce.simulation.steps'} & set(sys.modules);"
