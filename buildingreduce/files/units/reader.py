@@ -17,6 +17,7 @@ from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.units import quantities as units
 from buildingreduce.files.units.quantities import BTU, FAHRENHEIT, FOOT, MILE, SECONDS, Quantity
 
+GALLON = 3.785411784e-3  # m³, the US one
 LONGEST_UNIT = 80
 NO_UNIT = ("", "-", "–", "—", "1")
 
@@ -57,7 +58,7 @@ _SYMBOLS = (
     | _family((0, 2, 0, 0), {"sf": FOOT**2, "qm": 1})
     | _family((0, 3, 0, 0), {"l liter liters litre litres": 1e-3})
     | _family((0, 3, -1, 0), {"cfm": FOOT**3 / 60, "cfh": FOOT**3 / HOUR})
-    | _family((0, 3, -1, 0), {"cmh": 1 / HOUR, "lps": 1e-3})
+    | _family((0, 3, -1, 0), {"cmh": 1 / HOUR, "lps": 1e-3, "lpm": 1e-3 / 60, "gpm": GALLON / 60})
     | _family((0, 1, -1, 0), {"mph": MILE / HOUR, "kph": 1e3 / HOUR, "fpm": FOOT / 60})
     | _family((0, 1, -1, 0), {"knot knots": 1852 / HOUR})
     | _family((0, 0, -1, 0), {"ach": 1 / HOUR})

@@ -88,12 +88,12 @@ def test_ctrl_c_waits_for_the_moves(out, monkeypatch):
 def test_other_files_need_force_and_are_never_deleted(out, caplog):
     for name in ("notes.txt", "Heaters.csv"):
         (out / name).write_text("mine")
-    with pytest.raises(InputError, match=r"notes\.txt.*--force"):
+    with pytest.raises(InputError, match=r"notes\.txt.*force=True"):
         write(out)
     write(out, force=True)
     mine = {"notes.txt": "mine", "Heaters.csv.bak": "mine"}
     assert visible(out) == {"rooms.csv": "new", "walls.csv": "new", **mine}
-    assert "it is now Heaters.csv.bak" in caplog.text
+    assert "Heaters.csv is now Heaters.csv.bak" in caplog.text
 
 
 def test_read_only_file(out):
@@ -128,7 +128,7 @@ def test_single_file(out):
 
     path = out.parent / "new" / "model.json"
     export(path, "one")
-    with pytest.raises(InputError, match="--force"):
+    with pytest.raises(InputError, match="force=True"):
         export(path, "two")
     export(path, "three", force=True)
     assert visible(path.parent) == {"model.json": "three"}

@@ -50,6 +50,8 @@ SPELLINGS = [
     (u.FLOW, "m**3/h", ["m3/h", "m³/hr", "CMH", "cubic metres per hour"]),
     (u.FLOW, "liter/s", ["L/s", "l/s", "lps", "litres per second", "ℓ/s"]),
     (u.FLOW, "ft**3/min", ["cfm", "CFM", "ft3/min", "cu ft/min"]),
+    (u.FLOW, "gallon/min", ["gpm", "GPM", "gal/min"]),
+    (u.FLOW, "liter/min", ["L/min", "lpm"]),
     (u.FLOW_PER_AREA, "liter/s/m**2", ["L/s/m2", "l/(s·m²)", "L/s-m2"]),
     (u.SPEED, "km/h", ["km/h", "kph", "km/hr"]),
     (u.SPEED, "mile/h", ["mph", "miles per hour"]),
