@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,6 +17,10 @@ from buildingreduce.domain.notes import Note, as_notes
 from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.room import APERTURES, ROOM_VALUES, leak
+from buildingreduce.domain.tables import floorplan_frames
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def parallel_walls(ends: IntArray, conductance: FloatArray) -> tuple[IntArray, FloatArray]:
@@ -198,6 +203,24 @@ class Building:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
         values["outlines"] = dict(self.outlines)
         return partial(Building, **values), ()
+
+    def to_frames(self) -> dict[str, "pd.DataFrame"]:
+        """Give the floorplan's tables as DataFrames, which `from_frames` takes back.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            Fresh copies, with the headings of the CSV files, in SI. Weather is under
+            ``"weather"``, as the lines of its EPW file.
+
+        Examples
+        --------
+        >>> br.read_floorplan("floorplans/corridor").to_frames()["walls"].head(2)
+          room_a room_b  resistance [K/W]
+        0      1      2             0.016
+        1      2      3             0.016
+        """
+        return floorplan_frames(self)
 
     def names_of(self, chosen: BoolArray) -> list[str]:
         """The names of the rooms where `chosen` is true."""

@@ -23,7 +23,30 @@ OCCUPIED_FROM = 0.1  # of a room's peak heat from people
 
 
 def with_weather(building: Building, weather: WeatherData) -> Building:
-    """The building in this weather. It must have operation."""
+    """Put a building that has operation in other weather, or give it its first.
+
+    Parameters
+    ----------
+    building : Building
+        With thermostats, or with rooms that have a `use`.
+    weather : WeatherData
+        With sun and wind, as `read_weather` gives it.
+
+    Returns
+    -------
+    Building
+        A copy that runs in this weather.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> frames = br.read_floorplan("floorplans/corridor").to_frames()
+    >>> frames["thermostats"] = pd.DataFrame({"room": ["3"], "heating_setpoint [°C]": [20]})
+    >>> br.with_weather(br.from_frames(frames), br.read_weather("example")).is_operated
+    True
+    """
+    if not isinstance(weather, WeatherData):
+        raise InputError("`weather` must be what read_weather gives. Pass the path to that first.")
     if building.operation is None:
         raise InputError(
             f"{building.name} has no operation for the weather to act on. Import it with "

@@ -7,25 +7,31 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from buildingreduce.domain.errors import InputError, did_you_mean, listed
+from buildingreduce.domain.weather.data import WeatherData
 from buildingreduce.files.floorplan.table_names import (
+    ALL_TABLES,
     SUFFIXES,
     TABLES,
+    WEATHER_FILE,
     WORKBOOK_SUFFIXES,
     table_of_file,
     table_of_sheet,
 )
 from buildingreduce.files.tables.findings import Findings
-from buildingreduce.files.tables.grid import read_bytes, unreadable
+from buildingreduce.files.tables.grid import Grid, read_bytes, unreadable
 from buildingreduce.files.tables.workbook import ZIP_SIGNATURE, Workbook
 
 REQUIRED_TABLES = ("rooms", "walls")
 SHEET_SUFFIXES = (*SUFFIXES, ".xls", ".xlsb", ".ods", ".numbers", "")
 
+TableSource = Path | tuple[Workbook, str] | Grid
+
 
 @dataclass(frozen=True)
 class Source:
     name: str  # of the building
-    tables: dict[str, Path | tuple[Workbook, str]]
+    tables: dict[str, TableSource]
+    weather: "Path | WeatherData | None" = None
 
     @property
     def files(self) -> list[Path]:
@@ -41,7 +47,7 @@ def find_tables(path: Path, findings: Findings) -> Source:
             raise _not_found(path)
         if path.suffix.lower() in WORKBOOK_SUFFIXES:
             book = _open_workbook(path)
-            tables = {table_of_sheet(title) for title in book.sheets} - {None}
+            tables = {table_of_sheet(title) for title in book.sheets}.intersection(TABLES)
             if len(tables) > 1 or not table_of_file(path.name):
                 return _in_workbook(book, path, findings)
         if table_of_file(path.name):
@@ -77,9 +83,9 @@ def _open_workbook(path: Path) -> Workbook:
 
 
 def _in_workbook(book: Workbook, path: Path, findings: Findings) -> Source:
-    tables: dict[str, Path | tuple[Workbook, str]] = {}
+    tables: dict[str, TableSource] = {}
     others = [title for title in book.sheets if not table_of_sheet(title)]
-    for table in TABLES:
+    for table in ALL_TABLES:
         titles = [title for title in book.sheets if table_of_sheet(title) == table]
         if not titles:
             _report_absent(table, f'{path} has no sheet named "{table}"', others, findings)
@@ -100,14 +106,14 @@ def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
         entry.name for entry in folder.iterdir() if not entry.name.startswith((".", "~"))
     )
     others = [n for n in names if not table_of_file(n) and Path(n).suffix.lower() in SHEET_SUFFIXES]
-    if not any(map(table_of_file, names)):
+    if not any(table_of_file(name) in TABLES for name in names):
         raise InputError(_no_tables(folder, others))
 
     def rank(name: str) -> tuple[bool, int]:
         return name != chosen, SUFFIXES.index(Path(name.casefold()).suffix)
 
-    tables: dict[str, Path | tuple[Workbook, str]] = {}
-    for table in TABLES:
+    tables: dict[str, TableSource] = {}
+    for table in ALL_TABLES:
         files = sorted((name for name in names if table_of_file(name) == table), key=rank)
         if not files:
             _report_absent(table, f"{folder} has no {table}.csv", others, findings)
@@ -119,7 +125,8 @@ def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
                 f"{files[0]} is read, and {listed(files[1:])} beside it is not. Keep only one."
             )
         tables[table] = folder / files[0]
-    return Source(Path(os.path.abspath(folder)).name or "building", tables)  # noqa: PTH100
+    weather = next((folder / name for name in names if name.casefold() == WEATHER_FILE), None)
+    return Source(Path(os.path.abspath(folder)).name or "building", tables, weather)  # noqa: PTH100
 
 
 def _no_tables(folder: Path, others: Sequence[str]) -> str:
@@ -137,7 +144,7 @@ def _report_absent(table: str, lack: str, others: Sequence[str], findings: Findi
     rename = f'If "{near}" holds the {table}, save it under that name.'
     if table in REQUIRED_TABLES:
         findings.problems.append(f"{lack}. {rename if near else 'Every floorplan needs one.'}")
-    elif near:
+    elif near and table in TABLES:
         findings.warnings.append(f"{lack}, so no {table} are read. {rename}")
 
 

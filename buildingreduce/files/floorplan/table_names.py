@@ -3,13 +3,18 @@
 import re
 
 TABLES = ("rooms", "walls", "heaters", "gains", "sensors", "outlines")
+OPERATION_TABLES = (
+    "thermostats", "loads", "windows", "exteriors", "airflows", "schedules", "shading", "calendar",
+)  # fmt: skip
+ALL_TABLES = (*TABLES, "ground", *OPERATION_TABLES)
+WEATHER_FILE = "weather.epw"
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 # Where one table is there in several forms, the first is read.
 SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 
 # The inner ".csv" is what Windows makes of a typed ending while it hides endings.
 _FILE_NAME = re.compile(
-    rf"\s*({'|'.join(TABLES)})\s*(?:\.csv)?({'|'.join(map(re.escape, SUFFIXES))})"
+    rf"\s*({'|'.join(ALL_TABLES)})\s*(?:\.csv)?({'|'.join(map(re.escape, SUFFIXES))})"
 )
 
 

@@ -5,100 +5,69 @@ from pathlib import Path
 
 import numpy as np
 
-from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.ports import Ports
+from buildingreduce.domain.operation.tables import HOURS, Columns, Heading
+from buildingreduce.domain.tables import floorplan_tables, resistances, rounded  # noqa: F401
+from buildingreduce.files.floorplan.table_names import WEATHER_FILE
+from buildingreduce.files.operation.columns import quantity_of
 from buildingreduce.files.output.destination import AnyPath, staged_folder
-from buildingreduce.files.tables.csv_writer import write_columns, write_csv
-from buildingreduce.files.units.quantities import (
-    AREA,
-    CAPACITANCE,
-    LENGTH,
-    RESISTANCE,
-    Quantity,
-    check_units,
-)
+from buildingreduce.files.tables.csv_writer import write_columns
+from buildingreduce.files.units.quantities import TEMPERATURE, check_units
 
 
 def write_floorplan(
     building: Building, out: AnyPath, *, units: str = "si", force: bool = False
 ) -> None:
-    """Write a building as a folder of CSV tables, in "si" or "ip" (inch-pound) units.
+    """Write a building as a folder of CSV tables, which appears whole or not at all.
 
-    The folder appears whole or not at all. One that already holds files needs `force`.
+    Parameters
+    ----------
+    building : Building
+        Its operation and weather are written too.
+    out : str or path-like
+        The folder.
+    units : {"si", "ip"}, optional
+        SI or inch-pound units.
+    force : bool, optional
+        Write even where the folder already holds files.
+
+    Examples
+    --------
+    >>> br.write_floorplan(br.read_floorplan("floorplans/corridor"), "copy", units="ip")
+    >>> len(br.read_floorplan("copy").rooms)
+    6
     """
     with staged_folder(out, kind="floorplan", force=force) as folder:
         write_tables(building, folder, units)
 
 
 def write_tables(building: Building, folder: Path, units: str = "si") -> None:
-    """Write the floorplan's tables straight into an existing folder."""
+    """Write the floorplan's tables, and its weather, straight into an existing folder."""
     check_units(units)
-    names = np.array(building.rooms, object)
-    write_columns(folder / "rooms.csv", _room_columns(building, units))
-    room_a, room_b = names[building.wall_rooms.T]
-    resistance = _column("resistance", RESISTANCE, resistances(building.wall_conductance), units)
-    write_columns(folder / "walls.csv", {"room_a": room_a, "room_b": room_b, **resistance})
-    for ports, kind, weight in (
-        (building.heaters, "heater", "share"),
-        (building.gains, "gain", "share"),
-        (building.sensors, "sensor", "weight"),
-    ):
-        if ports:
-            _write_ports(folder / f"{kind}s.csv", (kind, "room", weight), ports, building)
-    if building.outlines:
-        _write_outlines(folder / "outlines.csv", building, units)
+    for name, columns in floorplan_tables(building).items():
+        if name == "schedules" and units != "si":
+            columns = _with_temperatures_in(units, columns)
+        write_columns(folder / f"{name}.csv", dict(_converted(*c, units) for c in columns.items()))
+    if building.operation and building.operation.weather:
+        (folder / WEATHER_FILE).write_bytes(building.operation.weather.text.encode())
 
 
-def resistances(conductance: FloatArray) -> FloatArray:
-    """Reciprocals, NaN for no path. One that was read as 0.023 is 0.023 again, to the digit."""
-    exact = np.divide(1, conductance, np.full(len(conductance), np.nan), where=conductance > 0)
-    short = _rounded(exact)
-    return np.where(1 / short == conductance, short, exact)
+def _converted(heading: Heading, cells: Iterable[object], units: str) -> tuple[str, list[object]]:
+    quantity = quantity_of(heading.unit)
+    if heading.unit and units != "si":
+        cells = rounded(quantity.from_si(np.array(cells, float), units))
+    listed = cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
+    return quantity.header(heading.name, units), listed
 
 
-def _rounded(values: FloatArray) -> FloatArray:
-    return np.array([float(f"{value:.14g}") for value in values.tolist()])
-
-
-def _column(name: str, quantity: Quantity, values: FloatArray, units: str) -> dict[str, list]:
-    if units != "si":
-        values = _rounded(quantity.from_si(values, units))  # drops the noise of converting
-    return {quantity.header(name, units): values.tolist()}
-
-
-def _room_columns(building: Building, units: str) -> dict[str, Iterable[object]]:
-    columns: dict[str, Iterable[object]] = {"room": building.rooms}
-    mass = np.where(building.has_mass, building.mass_capacitance, np.nan)
-    columns |= _column("air_capacitance", CAPACITANCE, building.air_capacitance, units)
-    columns |= _column("mass_capacitance", CAPACITANCE, mass, units)
-    for path in ("internal", "outdoor", "ground"):
-        values = resistances(getattr(building, f"{path}_conductance"))
-        columns |= _column(f"{path}_resistance", RESISTANCE, values, units)
-    if not np.isnan(building.area).all():
-        columns |= _column("area", AREA, building.area, units)
-    if any(building.level):
-        columns["level"] = building.level
-    if any(building.group):
-        columns["group"] = building.group
-    if building.keep.any():
-        columns["keep"] = ["yes" if keep else "" for keep in building.keep]
-    return columns
-
-
-def _write_ports(path: Path, header: tuple[str, ...], ports: Ports, building: Building) -> None:
-    ports = ports.moved(np.arange(len(building.rooms)))  # one row for each port and room, in order
-    entries = zip(ports.port.tolist(), ports.room.tolist(), ports.weight.tolist(), strict=True)
-    write_csv(path, header, ((ports.names[p], building.rooms[r], w) for p, r, w in entries))
-
-
-def _write_outlines(path: Path, building: Building, units: str) -> None:
-    rooms, parts, vertices = [], [], [np.zeros((0, 2))]
-    for room, polygons in building.outlines.items():
-        for part, polygon in enumerate(polygons, start=1):
-            rooms += [room] * len(polygon)
-            parts += [part] * len(polygon)
-            vertices.append(polygon)
-    x, y = np.concatenate(vertices).T
-    place = _column("x", LENGTH, x, units) | _column("y", LENGTH, y, units)
-    write_columns(path, {"room": rooms, "part": parts, **place})
+def _with_temperatures_in(units: str, schedules: Columns) -> Columns:
+    """Each row of the schedules table states its own unit."""
+    is_temperature = np.array(schedules[Heading("unit")]) != ""
+    changed = dict(schedules)
+    changed[Heading("unit")] = np.where(is_temperature, TEMPERATURE.label(units), "").tolist()
+    for hour in map(Heading, HOURS):
+        values = np.array(schedules[hour], float)
+        changed[hour] = np.where(
+            is_temperature, rounded(TEMPERATURE.from_si(values, units)), values
+        )
+    return changed

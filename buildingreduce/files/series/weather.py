@@ -18,6 +18,7 @@ from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.weather.data import Site, WeatherData
 from buildingreduce.domain.weather.days import WEEKDAYS, month_number
+from buildingreduce.files.output.destination import staged_file
 from buildingreduce.files.series.example_weather import example_epw
 
 EXAMPLE = "example"
@@ -68,9 +69,28 @@ def read_weather(path: str | os.PathLike[str]) -> WeatherData:
     return parse_epw(_read_text(Path(path)), str(path))
 
 
-def write_weather(weather: WeatherData, path: Path) -> None:
-    """Write the weather straight to a file that EnergyPlus reads too."""
-    path.write_text(weather.text, encoding="utf-8", newline="\n")
+def write_weather(
+    weather: WeatherData, out: str | os.PathLike[str], *, force: bool = False
+) -> None:
+    """Write weather as an EPW file, which EnergyPlus reads too.
+
+    Parameters
+    ----------
+    weather : WeatherData
+        As `read_weather` gives it.
+    out : str or path-like
+        The file.
+    force : bool, optional
+        Replace a file that is there.
+
+    Examples
+    --------
+    >>> br.write_weather(br.read_weather("example"), "greensboro.epw")
+    >>> br.read_weather("greensboro.epw").place
+    'Greensboro, NC, USA'
+    """
+    with staged_file(out, force=force) as path:
+        path.write_bytes(weather.text.encode())
 
 
 def parse_epw(text: str, path: str) -> WeatherData:

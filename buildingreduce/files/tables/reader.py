@@ -41,7 +41,7 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def read_table(
-    source: str | os.PathLike[str] | tuple[Workbook, str],
+    source: str | os.PathLike[str] | tuple[Workbook, str] | Grid,
     columns: Sequence[Column],
     findings: Findings | None = None,
     *,
@@ -75,7 +75,9 @@ def read_table(
     """
     found = Findings() if findings is None else findings
     headings = Headings(columns)
-    if isinstance(source, tuple):
+    if isinstance(source, Grid):
+        grid = source
+    elif isinstance(source, tuple):
         grid = source[0].grid(source[1], most_rows)
     else:
         grid = _read_grid(Path(source), headings, found, most_rows, beside)
