@@ -82,6 +82,8 @@ class Building:
         What its reader found doubtful.
     solar_aperture : array_like, optional
         The area [m²] that, times the global horizontal irradiance, gives each room's sun.
+    morning_aperture, evening_aperture : array_like, optional
+        More such area [m²], which counts wholly up to 06:00, or from 18:00, and not at noon.
     ground_temperature : array_like, optional
         What the floors see in each of the 12 months [°C]. Without it, the weather's is used.
     operation : optional
@@ -125,6 +127,8 @@ class Building:
     name: str = "building"
     warnings: tuple[Note, ...] = ()  # what its reader found doubtful
     solar_aperture: FloatArray = field(default_factory=lambda: np.zeros(0))
+    morning_aperture: FloatArray = field(default_factory=lambda: np.zeros(0))
+    evening_aperture: FloatArray = field(default_factory=lambda: np.zeros(0))
     ground_temperature: FloatArray = field(default_factory=lambda: np.zeros(0))
     operation: Operation | None = None
 

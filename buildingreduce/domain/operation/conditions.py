@@ -14,6 +14,7 @@ from buildingreduce.domain.errors import InputError, argument
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.gains import Drivers, room_gains
 from buildingreduce.domain.operation.operation import Operation
+from buildingreduce.domain.room import BOUNDARY_PATHS
 from buildingreduce.domain.weather.data import WeatherData
 from buildingreduce.domain.weather.days import MAX_DAYS, chosen_days, ground_from
 from buildingreduce.domain.weather.hourly import hourly_weather
@@ -110,6 +111,11 @@ class Conditions:
     def ground(self) -> FloatArray:
         """What the floors see [°C]: the floorplan's own temperatures, or else the weather's."""
         return self._ground[0]
+
+    @property
+    def boundaries(self) -> FloatArray:
+        """Hours by the weather inputs [°C], in the order of the state space."""
+        return np.column_stack([getattr(self, path.boundary) for path in BOUNDARY_PATHS])
 
     @property
     def notes(self) -> tuple[Note, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import HOUR, WEEK
 from buildingreduce.domain.notes import Note
+from buildingreduce.domain.room import BOUNDARY_PATHS
 
 WINTER_START = datetime(2001, 1, 1)  # a Monday
 # A cold spell in the middle of the week: the mean at noon on each day from Monday [°C].
@@ -31,9 +32,9 @@ class Weather:
         return float(self.times[-1])
 
     def at(self, times: FloatArray) -> FloatArray:
-        """Times by (outdoor, ground)."""
+        """Times by the weather inputs, in the order of the state space."""
         return np.column_stack(
-            [np.interp(times, self.times, v) for v in (self.outdoor, self.ground)]
+            [np.interp(times, self.times, getattr(self, path.boundary)) for path in BOUNDARY_PATHS]
         )
 
 
