@@ -79,7 +79,9 @@ class Occupancy:
         owner = own if (own, kind) in _profiles() else self.main.name
         name = f"{owner} {kind}"
         if name not in self._made:
-            self._made[name] = Schedule.from_table(name, _profiles()[owner, kind], kind in SET_POINTS)
+            self._made[name] = Schedule.from_table(
+                name, _profiles()[owner, kind], kind in SET_POINTS
+            )
         return name
 
     def meant(self, use: Use) -> Use:

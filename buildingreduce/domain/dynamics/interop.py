@@ -1,6 +1,8 @@
 """What a controller's designer needs besides the matrices: named signals, and maps of states."""
 
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,11 +55,30 @@ def _states(values: ArrayLike, lengths: Sequence[int], model: str) -> FloatArray
 
 
 def to_control(building: Building, step: float | None = None) -> Any:
-    """The building as a python-control `StateSpace` in SI; discrete if a `step` [s] is given.
+    """Make a python-control system of a building. It needs the extra ``control``.
 
-    Inputs are the heaters, the gains, "outdoor" and "ground", and outputs are the sensors. A
-    building without heaters or sensors gets the defaults. python-control refuses dots in names,
-    so "1.01" becomes "1_01"; a name that is then taken gets "_2", "_3" and so on.
+    Parameters
+    ----------
+    building : Building
+        If it has no heater or no sensor, the defaults are added.
+    step : float, optional
+        With it [s], the system is the exact discrete one for inputs that are held over each step.
+
+    Returns
+    -------
+    control.StateSpace
+        With the signals of `state_space`: heaters [W], gains [W] and the weather [°C] in, and
+        sensors [°C] out. python-control reads a dot, a leading minus and a closing ``[1:3]`` as
+        syntax, so "1.01" becomes "1_01" and "-1.01" becomes "minus1_01". A name that is then
+        taken gets "_2", "_3" and so on.
+
+    Examples
+    --------
+    >>> system = br.to_control(br.read_floorplan("floorplans/corridor"))
+    >>> system.input_labels
+    ['3', 'outdoor', 'ground']
+    >>> round(float(1000 * system["3", "3"].dcgain()), 2)  # K per kW
+    9.04
     """
     try:
         import control
@@ -86,16 +107,31 @@ def to_control(building: Building, step: float | None = None) -> Any:
     )
 
 
+def _safe(name: str) -> str:
+    """The name without what `control.interconnect` takes for a system, a negation or a slice."""
+    name = re.sub(r"^-", "minus", name.replace(".", "_"))
+    return re.sub(r"\[(\d*):(\d*)\]$", r"(\1:\2)", name)
+
+
 def _signal_names(names: Sequence[str], reserved: Sequence[str] = ()) -> list[str]:
-    """Distinct names without dots. One that is fine as it stands is never given to another."""
-    fine = {name for name in names if "." not in name}
-    taken, signals = set(reserved), []
-    for name in names:
-        signal = stem = name.replace(".", "_")
-        copy = 1
-        while signal in taken or (signal != name and signal in fine):
-            copy += 1
-            signal = f"{stem}_{copy}"
-        taken.add(signal)
-        signals.append(signal)
-    return signals
+    return distinct_names(names, _safe, reserved)
+
+
+def distinct_names(
+    names: Sequence[str], mend: Callable[[str], str], reserved: Iterable[str] = ()
+) -> list[str]:
+    """Mended names, with "_2", "_3" and so on where they would be the same or `reserved`.
+
+    One that is fine as it stands is never given to another.
+    """
+    stems = list(map(mend, names))
+    fine = {name for name, stem in zip(names, stems, strict=True) if name == stem}
+    taken, distinct, copies = set(reserved), [], Counter[str]()
+    for name, stem in zip(names, stems, strict=True):
+        mended = stem
+        while mended in taken or (mended != name and mended in fine):
+            copies[stem] += 1
+            mended = f"{stem}_{copies[stem] + 1}"
+        taken.add(mended)
+        distinct.append(mended)
+    return distinct

@@ -11,9 +11,10 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.discrete import zero_order_hold
+from buildingreduce.domain.dynamics.readout import Readout
 from buildingreduce.domain.dynamics.state_space import StateSpace, state_space
-from buildingreduce.domain.errors import InputError
-from buildingreduce.domain.signals import WEATHER_INPUTS
+from buildingreduce.domain.errors import InputError, argument
+from buildingreduce.domain.signals import Inputs
 from buildingreduce.files.output.destination import AnyPath, staged_file
 from buildingreduce.files.tables.csv_writer import write_csv
 
@@ -27,10 +28,13 @@ AXES = {
     "D": ("outputs", "inputs"),
     "Ad": ("states", "states"),
     "Bd": ("states", "inputs"),
+    "C_readout": ("readout_outputs", "states"),
+    "D_readout": ("readout_outputs", "inputs"),
 }
 NAME_LISTS = ("states", "inputs", "outputs", "heaters", "disturbances")
 
 Numbers = Mapping[str, Any]  # dense and sparse matrices, and the step
+Names = Mapping[str, Sequence[str]]
 
 
 def export_model(
@@ -54,22 +58,29 @@ def write_model(building: Building, path: Path, step: float | None = None) -> No
     write_models(building, [Path(path)], step)
 
 
-def write_models(building: Building, paths: Sequence[Path], step: float | None) -> None:
-    """`write_model` to each of `paths`, with the matrix exponential taken once."""
+def write_models(
+    building: Building, paths: Sequence[Path], step: float | None, readout: Readout | None = None
+) -> None:
+    """`write_model` to each of `paths`, with the matrix exponential taken once.
+
+    A `readout` adds C_readout and D_readout, and the names of their rows as readout_outputs.
+    """
     for path in paths:
         check_target(path, step)
     model = state_space(building)
     if any(path.suffix.lower() == ".csv" for path in paths):
-        _check_fits_csv(model)
-    sparse = is_large(model)
-    numbers: dict[str, Any] = {
-        name: getattr(model, name) if sparse else getattr(model, name).toarray() for name in "ABCD"
-    }
+        _check_fits_csv(model, readout)
+    names: dict[str, Sequence[str]] = {kind: getattr(model, kind) for kind in NAME_LISTS}
+    numbers = _as_written({name: getattr(model, name) for name in "ABCD"}, is_large(model))
     if step is not None:
         numbers["Ad"], numbers["Bd"] = zero_order_hold(model, step)
         numbers["dt"] = float(step)
+    if readout is not None:
+        names["readout_outputs"] = readout.outputs
+        matrices = {"C_readout": readout.C, "D_readout": readout.D}
+        numbers |= _as_written(matrices, is_large(model) or _is_large_readout(readout))
     for path in paths:
-        WRITERS[path.suffix.lower()](path, model, numbers)
+        WRITERS[path.suffix.lower()](path, model, numbers, names)
 
 
 def check_target(path: Path, step: float | None) -> None:
@@ -78,12 +89,26 @@ def check_target(path: Path, step: float | None) -> None:
         raise InputError(
             f'The ending of "{path.name}" names no format. End it in .mat, .npz, .json or .csv.'
         )
-    stale = _csv_path(path, "Ad")
-    if path.suffix.lower() == ".csv" and step is None and os.path.lexists(stale):
+    if step is None:
+        check_none_stale(path, "Ad", f"Add {argument('step')}, delete it")
+
+
+def check_none_stale(path: Path, matrix: str, mend: str) -> None:
+    """Refuse a CSV export that has no such `matrix`, beside an earlier one that had."""
+    stale = _csv_path(path, matrix)
+    if path.suffix.lower() == ".csv" and os.path.lexists(stale):
         raise InputError(
-            f"{stale} is from an earlier export, and would not match the new matrices. Add --step, "
-            "delete it, or choose another --out."
+            f"{stale} is from an earlier export, and would not match the new matrices. {mend}, or "
+            f"choose another {argument('out')}."
         )
+
+
+def _as_written(matrices: Mapping[str, sp.sparray], sparse: bool) -> dict[str, Any]:
+    return {name: matrix if sparse else matrix.toarray() for name, matrix in matrices.items()}
+
+
+def _is_large_readout(readout: Readout) -> bool:
+    return len(readout.outputs) * (len(readout.states) + len(readout.inputs)) > MAX_DENSE_ENTRIES
 
 
 def is_large(model: StateSpace) -> bool:
@@ -97,10 +122,6 @@ def _csv_path(path: Path, matrix: str) -> Path:
     return path.with_stem(f"{path.stem}_{matrix}")
 
 
-def _names(model: StateSpace) -> dict[str, tuple[str, ...]]:
-    return {kind: getattr(model, kind) for kind in NAME_LISTS}
-
-
 def _triplets(matrix: sp.sparray) -> dict[str, Any]:
     entries = matrix.tocoo()
     return {
@@ -111,26 +132,26 @@ def _triplets(matrix: sp.sparray) -> dict[str, Any]:
     }
 
 
-def _write_mat(path: Path, model: StateSpace, numbers: Numbers) -> None:
+def _write_mat(path: Path, model: StateSpace, numbers: Numbers, names: Names) -> None:
     from buildingreduce.files.exporters.mat import write_mat
 
-    write_mat(path, numbers, _names(model))
+    write_mat(path, numbers, names)
 
 
-def _write_npz(path: Path, model: StateSpace, numbers: Numbers) -> None:
+def _write_npz(path: Path, model: StateSpace, numbers: Numbers, names: Names) -> None:
     arrays: dict[str, Any] = {}
     for name, value in numbers.items():
         if sp.issparse(value):
             arrays |= {f"{name}_{part}": array for part, array in _triplets(value).items()}
         else:
             arrays[name] = value
-    arrays |= {kind: np.array(names, str) for kind, names in _names(model).items()}
+    arrays |= {kind: np.array(texts, str) for kind, texts in names.items()}
     with path.open("wb") as file:
         np.savez_compressed(file, **arrays)
 
 
-def _write_json(path: Path, model: StateSpace, numbers: Numbers) -> None:
-    content = {"format": 1, **_names(model), **numbers}
+def _write_json(path: Path, model: StateSpace, numbers: Numbers, names: Names) -> None:
+    content = {"format": 1, **names, **numbers}
     with path.open("w", encoding="ascii", newline="\n") as file:
         for i, (key, value) in enumerate(content.items()):
             plain = _triplets(value) if sp.issparse(value) else value
@@ -139,8 +160,9 @@ def _write_json(path: Path, model: StateSpace, numbers: Numbers) -> None:
         file.write("\n}\n")
 
 
-def _check_fits_csv(model: StateSpace) -> None:
-    if is_large(model) or len(model.inputs) > MAX_CSV_COLUMNS:
+def _check_fits_csv(model: StateSpace, readout: Readout | None) -> None:
+    large = is_large(model) or (readout is not None and _is_large_readout(readout))
+    if large or len(model.inputs) > MAX_CSV_COLUMNS:
         raise InputError(
             f"A model of {len(model.states):,} states, {len(model.inputs):,} inputs and "
             f"{len(model.outputs):,} outputs is too large for CSV tables. Export it as .mat, .npz "
@@ -148,29 +170,27 @@ def _check_fits_csv(model: StateSpace) -> None:
         )
 
 
-def _write_csv(path: Path, model: StateSpace, numbers: Numbers) -> None:
+def _write_csv(path: Path, model: StateSpace, numbers: Numbers, names: Names) -> None:
     signals: list[tuple[str, str, str, float | None]] = [
-        (name, kind, unit, None)
-        for names, kind, unit in (
-            (model.states, "state", "°C"),
-            (model.heaters, "heater", "W"),
-            (model.gains, "disturbance", "W"),
-            (WEATHER_INPUTS, "disturbance", "°C"),
-            (model.outputs, "output", "°C"),
-        )
-        for name in names
+        *((name, "state", "°C", None) for name in model.states),
+        *(
+            (signal.name, "heater" if signal.controlled else "disturbance", signal.unit, None)
+            for signal in Inputs(model.heaters, model.gains).signals
+        ),
+        *((name, "output", "°C", None) for name in model.outputs),
+        *((name, "readout", "°C", None) for name in names.get("readout_outputs", ())),
     ]
     if "dt" in numbers:
         signals.append(("dt", "step", "s", numbers["dt"]))
     write_csv(path, ("name", "kind", "unit", "value"), signals)
     for matrix, (down, across) in AXES.items():
         if matrix in numbers:
-            rows = zip(getattr(model, down), numbers[matrix], strict=True)
-            header = (matrix, *getattr(model, across))
+            rows = zip(names[down], numbers[matrix], strict=True)
+            header = (matrix, *names[across])
             write_csv(_csv_path(path, matrix), header, ((n, *row.tolist()) for n, row in rows))
 
 
-WRITERS: dict[str, Callable[[Path, StateSpace, Numbers], None]] = {
+WRITERS: dict[str, Callable[[Path, StateSpace, Numbers, Names], None]] = {
     ".mat": _write_mat,
     ".npz": _write_npz,
     ".json": _write_json,

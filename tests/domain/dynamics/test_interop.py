@@ -3,6 +3,7 @@
 import sys
 from dataclasses import replace
 
+import control
 import numpy as np
 import pytest
 from hypothesis import given
@@ -44,6 +45,18 @@ def test_dots_and_clashes_in_names_are_mended():
     assert system.output_labels == ["1_01_2", "1_01", "outdoor"]
     gain = frequency_response(building, 0)[0, 0, 0].real
     assert system["1_01_2", "1_01_2"].dcgain() == pytest.approx(gain)
+
+
+@pytest.mark.parametrize("name", ["-1.01", "--1", "Hall[1:3]"])
+def test_interconnect_finds_each_room_under_its_name(name):
+    ports = Ports.one_each(["1.01", name], [0, 5])
+    building = replace(corridor(), heaters=ports, sensors=ports)
+    system = to_control(building)
+    heater, sensor = system.input_labels[1], system.output_labels[1]
+    joined = control.interconnect(
+        [system], connections=False, inplist=[heater], outlist=[sensor], check_unused=False
+    )
+    assert joined.dcgain() == pytest.approx(frequency_response(building, 0)[0, 1, 1].real)
 
 
 def test_a_missing_extra_is_named(monkeypatch):
