@@ -20,18 +20,25 @@ if TYPE_CHECKING:
     from buildingreduce.domain.errors import InputError as InputError
     from buildingreduce.domain.network.network import PassiveNetwork as PassiveNetwork
     from buildingreduce.domain.network.subsystem import PassiveSubsystem as PassiveSubsystem
+    from buildingreduce.domain.notes import Note as Note
+    from buildingreduce.domain.operation.conditions import with_weather as with_weather
     from buildingreduce.domain.ports import Ports as Ports
+    from buildingreduce.domain.weather.data import WeatherData as WeatherData
     from buildingreduce.files.exporters.matrices import export_model as export_model
     from buildingreduce.files.floorplan.clusters import read_clusters as read_clusters
+    from buildingreduce.files.floorplan.frames import from_frames as from_frames
     from buildingreduce.files.floorplan.reader import read_floorplan as read_floorplan
     from buildingreduce.files.floorplan.writer import write_floorplan as write_floorplan
     from buildingreduce.files.importers.importing import ImportedBuilding as ImportedBuilding
     from buildingreduce.files.importers.importing import import_building as import_building
+    from buildingreduce.files.series.weather import read_weather as read_weather
+    from buildingreduce.files.series.weather import write_weather as write_weather
     from buildingreduce.reduction.gramian.network import NetworkReduction as NetworkReduction
     from buildingreduce.reduction.gramian.network import reduce_network as reduce_network
-    from buildingreduce.reduction.reduce import reduce as reduce
-    from buildingreduce.reduction.result import Reduction as Reduction
-    from buildingreduce.report.reduction.results import write_results as write_results
+    from buildingreduce.workflows.reduce import Reduction as Reduction
+    from buildingreduce.workflows.reduce import reduce as reduce
+    from buildingreduce.workflows.reduce import write_results as write_results
+    from buildingreduce.workflows.stored import read_reduction as read_reduction
 
 __version__ = "1.1.0"
 
@@ -39,47 +46,47 @@ __version__ = "1.1.0"
 _HOMES = {
     "Building": "domain.building",
     "Calibration": "workflows.calibrate",
+    "ImportedBuilding": "files.importers.importing",
+    "InputError": "domain.errors",
+    "NetworkReduction": "reduction.gramian.network",
     "Note": "domain.notes",
+    "PassiveNetwork": "domain.network.network",
+    "PassiveSubsystem": "domain.network.subsystem",
+    "Ports": "domain.ports",
+    "Reduction": "workflows.reduce",
     "SetpointController": "workflows.controller",
     "Simulation": "workflows.simulate",
     "Trial": "workflows.trial",
     "Validation": "workflows.validate",
     "WeatherData": "domain.weather.data",
     "calibrate": "workflows.calibrate",
+    "export_model": "files.exporters.matrices",
+    "frequency_response": "domain.dynamics.response",
     "from_frames": "files.floorplan.frames",
+    "import_building": "files.importers.importing",
+    "read_clusters": "files.floorplan.clusters",
+    "read_floorplan": "files.floorplan.reader",
     "read_inputs": "workflows.simulate",
     "read_log": "workflows.validate",
     "read_reduction": "workflows.stored",
     "read_tariff": "workflows.trial",
     "read_weather": "files.series.weather",
+    "reduce": "workflows.reduce",
+    "reduce_network": "reduction.gramian.network",
     "simulate": "workflows.simulate",
+    "state_space": "domain.dynamics.state_space",
+    "to_control": "domain.dynamics.interop",
     "trial": "workflows.trial",
     "validate": "workflows.validate",
     "with_weather": "domain.operation.conditions",
     "write_calibration": "workflows.calibrate",
+    "write_floorplan": "files.floorplan.writer",
     "write_inputs": "workflows.simulate",
+    "write_results": "workflows.reduce",
     "write_simulation": "workflows.simulate",
     "write_trial": "workflows.trial",
     "write_validation": "workflows.validate",
     "write_weather": "files.series.weather",
-    "ImportedBuilding": "files.importers.importing",
-    "InputError": "domain.errors",
-    "NetworkReduction": "reduction.gramian.network",
-    "PassiveNetwork": "domain.network.network",
-    "PassiveSubsystem": "domain.network.subsystem",
-    "Ports": "domain.ports",
-    "Reduction": "workflows.reduce",
-    "export_model": "files.exporters.matrices",
-    "frequency_response": "domain.dynamics.response",
-    "import_building": "files.importers.importing",
-    "read_clusters": "files.floorplan.clusters",
-    "read_floorplan": "files.floorplan.reader",
-    "reduce": "workflows.reduce",
-    "reduce_network": "reduction.gramian.network",
-    "state_space": "domain.dynamics.state_space",
-    "to_control": "domain.dynamics.interop",
-    "write_floorplan": "files.floorplan.writer",
-    "write_results": "report.reduction.results",
 }
 __all__ = list(_HOMES)
 
