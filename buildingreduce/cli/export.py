@@ -1,4 +1,4 @@
-"""`export`: a floorplan's state-space model as a file."""
+"""`export`: a floorplan's model as a file for another program."""
 
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +11,13 @@ from buildingreduce.cli.terminal import say, warn
 
 def command(
     plan: Plan,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Ending in .mat, .npz, .json or .csv.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE",
+            help="Matrices as .mat, .npz, .json or .csv, an FMU as .fmu, or Modelica as .mo.",
+        ),
+    ],
     step: Step = None,
     focus: Annotated[
         list[str] | None,
@@ -19,37 +25,30 @@ def command(
             metavar="ROOM", help="Give this room its own heater and sensor. May be repeated."
         ),
     ] = None,
+    initial_temperature: Annotated[
+        float | None,
+        typer.Option(metavar="20", help="Where an FMU or a Modelica model starts, in °C."),
+    ] = None,
     force: Force = False,
 ) -> None:
-    """Write any floorplan's state-space matrices, with the names of their signals."""
-    from buildingreduce.domain.defaults import with_ports
-    from buildingreduce.domain.dynamics.state_space import state_space
+    """Write any floorplan's model as state-space matrices, an FMU or Modelica."""
     from buildingreduce.domain.errors import counted, listed
-    from buildingreduce.files.exporters.matrices import check_target, is_large, write_model
-    from buildingreduce.files.floorplan.reader import read_floorplan
-    from buildingreduce.files.output.destination import staged_file
     from buildingreduce.files.units.quantities import parse_duration
+    from buildingreduce.workflows.export import export
 
-    seconds = None if step is None else parse_duration(step)
-    check_target(out, seconds)
-    building, notes = with_ports(read_floorplan(plan), focus or ())
-    for doubt in building.warnings:
-        warn(doubt)
-    with staged_file(out, inputs=[plan], force=force) as path:
-        write_model(building, path, seconds)
-        written = sorted(file.name for file in path.parent.iterdir())
-    model = state_space(building)
-    say(f"{building.name}: {counted(len(model.states), 'state')}, in seconds, watts and °C")
+    result = export(
+        plan,
+        out,
+        step=None if step is None else parse_duration(step),
+        initial_temperature=initial_temperature,
+        focus=focus or (),
+        force=force,
+    )
+    model = result.model
+    say(f"{result.name}: {counted(len(model.states), 'state')}, in seconds, watts and °C")
     say(f"Heaters (the first inputs): {listed(model.heaters)}")
     say(f"Disturbances (the other inputs): {listed(model.disturbances)}")
     say(f"Outputs: {listed(model.outputs)}")
-    for note in notes:
-        say(note)
-    if building.floating.any():
-        say("Part of the building has no path to outdoors or ground, so A is singular.")
-    if is_large(model):
-        as_lists = "" if out.suffix.lower() == ".mat" else ", as values, rows, columns and shape"
-        say(f"The model is large, so A, B, C and D are written sparse{as_lists}.")
-    if seconds is not None:
-        say(f"Ad and Bd are the exact zero-order-hold model for a step of {seconds:g} s.")
-    say(f"Written: {', '.join(str(out.with_name(name)) for name in written)}")
+    for note in result.notes:
+        (warn if note.warning else say)(note)
+    say(f"Written: {', '.join(map(str, result.files))}")

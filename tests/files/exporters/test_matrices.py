@@ -13,10 +13,12 @@ from scipy.io import loadmat
 from scipy.signal import cont2discrete
 
 from buildingreduce.domain.dynamics.discrete import zero_order_hold
+from buildingreduce.domain.dynamics.readout import Readout
 from buildingreduce.domain.dynamics.response import frequency_response
 from buildingreduce.domain.dynamics.state_space import state_space
 from buildingreduce.domain.errors import InputError
 from buildingreduce.files.exporters.matrices import write_model
+from buildingreduce.files.floorplan.readout import write_readout
 from buildingreduce.files.floorplan.writer import write_floorplan
 from buildingreduce.files.tables.csv_writer import unescaped
 
@@ -118,6 +120,25 @@ def test_export_adds_focus_rooms_and_gives_the_papers_gain(tmp_path):
     assert gain[0, 0] == pytest.approx(9.0369e-3, rel=1e-5)  # given to five digits
 
 
+@pytest.mark.parametrize("ending", FORMATS)
+def test_a_readout_is_written_with_the_names_of_its_rows(tmp_path, ending):
+    plan, out, model = tmp_path / "plan", tmp_path / f"model.{ending}", state_space(corridor())
+    c, d = np.eye(12)[[0, 7]] * 0.75, [[1e-4, 0.25, 0], [0, 0, 0.25]]
+    write_floorplan(corridor(), plan)
+    write_readout(Readout(("a", "b"), model.states, model.inputs, c, d), plan / "readout.csv")
+    assert run("export", plan, "--out", out).exit_code == 0
+    if ending == "csv":
+        rows = table(tmp_path / "model_D_readout.csv")
+        assert [row[0] for row in rows] == ["D_readout", "a", "b"]
+        assert np.array([row[1:] for row in rows[1:]], float).tolist() == d
+        (plan / "readout.csv").unlink()
+        assert "earlier export" in run("export", plan, "--out", out, "--force").stderr
+    else:
+        found = load(out)
+        assert found["readout_outputs"] == ["a", "b"]
+        np.testing.assert_allclose(np.hstack([found["C_readout"], found["D_readout"]]), np.c_[c, d])
+
+
 def test_export_says_which_defaults_it_took(tmp_path):
     result = run("export", EXAMPLES / "primary-school", "--out", tmp_path / "school.json")
     assert "no heater" in result.stdout
@@ -130,6 +151,10 @@ def test_export_says_which_defaults_it_took(tmp_path):
         ("model.xls", [], "names no format"),
         ("model.mat", ["--step", "15"], "not a length of time"),
         ("model.mat", ["--step", "1e9 h"], "at most a year"),
+        ("model.fmu", ["--step", "15min"], "Leave out --step"),
+        ("model.mo", ["--initial-temperature", "68"], "Give it in °C"),
+        ("model.fmu", ["--initial-temperature", "nan"], "Give it in °C"),
+        ("model.mat", ["--initial-temperature", "18"], "Matrices hold no start"),
         ("model.mat", ["--focus", "9"], "not in the floorplan"),
         ("plan/rooms.csv", ["--force"], "write over the input"),
     ],

@@ -1,0 +1,1 @@
+"""Modelica models made of the Modelica Standard Library's thermal components."""
