@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from buildingreduce.domain.operation.conditions import with_weather as with_weather
     from buildingreduce.domain.ports import Ports as Ports
     from buildingreduce.domain.weather.data import WeatherData as WeatherData
-    from buildingreduce.files.exporters.matrices import export_model as export_model
     from buildingreduce.files.floorplan.clusters import read_clusters as read_clusters
     from buildingreduce.files.floorplan.frames import from_frames as from_frames
     from buildingreduce.files.floorplan.reader import read_floorplan as read_floorplan
@@ -35,6 +34,7 @@ if TYPE_CHECKING:
     from buildingreduce.files.series.weather import write_weather as write_weather
     from buildingreduce.reduction.gramian.network import NetworkReduction as NetworkReduction
     from buildingreduce.reduction.gramian.network import reduce_network as reduce_network
+    from buildingreduce.workflows.export import export_model as export_model
     from buildingreduce.workflows.reduce import Reduction as Reduction
     from buildingreduce.workflows.reduce import reduce as reduce
     from buildingreduce.workflows.reduce import write_results as write_results
@@ -60,7 +60,7 @@ _HOMES = {
     "Validation": "workflows.validate",
     "WeatherData": "domain.weather.data",
     "calibrate": "workflows.calibrate",
-    "export_model": "files.exporters.matrices",
+    "export_model": "workflows.export",
     "frequency_response": "domain.dynamics.response",
     "from_frames": "files.floorplan.frames",
     "import_building": "files.importers.importing",
