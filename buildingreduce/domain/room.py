@@ -34,9 +34,15 @@ BOUNDARY_PATHS = tuple(value for value in ROOM_TABLE if value.boundary)
 # Where those paths stand in an array that has one row for each of ROOM_VALUES.
 BOUNDARY_ROWS = [row for row, value in enumerate(ROOM_TABLE) if value.boundary]
 # Areas [m²] that take in sun. They add up too, but are no part of the state space.
-APERTURES: tuple[str, ...] = ("solar_aperture",)
+APERTURES: tuple[str, ...] = ("solar_aperture", "morning_aperture", "evening_aperture")
 
 RoomValues = Mapping[str, FloatArray]  # by the names in ROOM_VALUES, in arrays of one shape
+
+
+def aperture_weights(hours: FloatArray) -> dict[str, FloatArray]:
+    """The share of each aperture that takes in sun, at these hours of the day."""
+    morning, evening = np.clip((12 - hours) / 6, 0, 1), np.clip((hours - 12) / 6, 0, 1)
+    return dict(zip(APERTURES, (np.ones_like(morning), morning, evening), strict=True))
 
 
 def by_name(rows: FloatArray) -> RoomValues:

@@ -40,8 +40,15 @@ class ResponseClustering:
     """Reduces one building, to as many sizes as it is asked for."""
 
     def __init__(
-        self, building: Building, constraints: MergeConstraints, fit: Fit, progress: Progress
+        self,
+        building: Building,
+        constraints: MergeConstraints,
+        fit: Fit,
+        progress: Progress,
+        *,
+        effort: float = 1.0,
     ) -> None:
+        self.effort = effort
         self.building, self.constraints, self.fit, self.progress = (
             building,
             constraints,
@@ -78,7 +85,7 @@ class ResponseClustering:
             if len(blocks.problem) < len(sure):
                 return self.given(sure, share)
             starts = [sure]
-        found = [best_clusters(blocks, starts, self.fit, share, enough, self.progress)]
+        found = [best_clusters(blocks, starts, self.fit, share * self.effort, enough, self.progress)]
         if reference.partial:
             # Judged on some combinations of the inputs, a search can lose on the others.
             found += [(labels, None) for labels in starts]
