@@ -14,9 +14,9 @@ from buildingreduce.domain.errors import InputError, argument
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.gains import Drivers, room_gains
 from buildingreduce.domain.operation.operation import Operation
-from buildingreduce.domain.room import BOUNDARY_PATHS
+from buildingreduce.domain.room import BOUNDARY_PATHS, aperture_weights
 from buildingreduce.domain.weather.data import WeatherData
-from buildingreduce.domain.weather.days import MAX_DAYS, chosen_days, ground_from
+from buildingreduce.domain.weather.days import MAX_DAYS, chosen_days, ground_from, weather_from
 from buildingreduce.domain.weather.hourly import hourly_weather
 
 LEAD_IN = 14  # days over which the gains' lags settle, so that the start date hardly changes them
@@ -112,10 +112,14 @@ class Conditions:
         """What the floors see [°C]: the floorplan's own temperatures, or else the weather's."""
         return self._ground[0]
 
-    @property
+    @cached_property
     def boundaries(self) -> FloatArray:
         """Hours by the weather inputs [°C], in the order of the state space."""
-        return np.column_stack([getattr(self, path.boundary) for path in BOUNDARY_PATHS])
+        span = weather_from(self.weather, self.start, self.days * DAY)
+        values = span.at(HOUR * (np.arange(len(self)) + 0.5))
+        for column, path in enumerate(BOUNDARY_PATHS):
+            values[:, column] = getattr(self, path.boundary, values[:, column])
+        return values
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -132,8 +136,9 @@ class Conditions:
     def gains(self) -> FloatArray:
         """Hours by rooms [W], into the air."""
         gains = room_gains(self._drivers, self.building.room_index)[:, self._run].T
-        if self.building.solar_aperture.any():
-            gains += np.outer(self.sun, self.building.solar_aperture)
+        for name, share in aperture_weights(np.arange(len(self)) % 24 + 0.5).items():
+            if (areas := getattr(self.building, name)).any():
+                gains += np.outer(self.sun * share, areas)
         return np.ascontiguousarray(gains)
 
     @cached_property

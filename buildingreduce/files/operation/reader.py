@@ -40,15 +40,9 @@ def operation_fields(
 ) -> tuple[dict[str, Any], list[Table]]:
     """The arguments of Building that the `present` tables give, and those tables."""
     fields: dict[str, Any] = {}
-    wanted = [
-        name
-        for name in ("ground", "thermostats")
-        if name in present and _is_ours(name, read, findings)
-    ]
-    if "thermostats" in wanted:
-        wanted += [name for name in OPERATION_TABLES if name in present and name not in wanted]
-    else:
-        _warn_of_unread([name for name in ROW_TYPES if name in present], read, findings)
+    wanted = ["ground"] if "ground" in present and _has_ground(read, findings) else []
+    if _has_operation(present, read, findings):
+        wanted += [name for name in OPERATION_TABLES if name in present]
     tables: dict[str, Table] = {}
     for name in wanted:
         with findings.gathering():
@@ -98,29 +92,30 @@ def _probe(name: str, read: TableReader) -> Table | None:
     return table if _has_columns(name, table) else None
 
 
-def _is_ours(name: str, read: TableReader, findings: Findings) -> bool:
-    if _probe(name, read) is not None:
+def _has_ground(read: TableReader, findings: Findings) -> bool:
+    if _probe("ground", read) is not None:
         return True
-    needs = "month and temperature"
-    if name == "thermostats":
-        needs = f"room and at least one of {', '.join(SET_POINTS)}"
-    text = (
-        f"The {name} table is not read, since it lacks the columns {needs}. Add them, or rename "
-        "the table."
-    )
-    findings.warnings.append(warning("table-passed-over", text, [name]))
+    text = "The ground table is not read, since it lacks the columns month and temperature."
+    findings.warnings.append(warning("table-passed-over", f"{text} Add them, or rename it."))
     return False
 
 
-def _warn_of_unread(names: Collection[str], read: TableReader, findings: Findings) -> None:
-    for name in names:
-        if name != "thermostats" and (table := _probe(name, read)) is not None:
-            text = (
-                f"{table.label} is not read, since operation needs a thermostats table. Add one "
-                "with the columns room, heating_setpoint [°C] and cooling_setpoint [°C]; it may "
-                "have no rows."
-            )
-            findings.warnings.append(warning("table-passed-over", text, [name]))
+def _has_operation(present: Collection[str], read: TableReader, findings: Findings) -> bool:
+    if "thermostats" in present and _probe("thermostats", read) is not None:
+        return True
+    ours = [table for name in ROW_TYPES if name in present and (table := _probe(name, read))]
+    mend = "the columns room, heating_setpoint [°C] and cooling_setpoint [°C]"
+    if "thermostats" not in present:
+        for table in ours:
+            text = f"{table.label} is not read, since operation needs a thermostats table."
+            text += f" Add one with {mend}; it may have no rows."
+            findings.warnings.append(warning("table-passed-over", text))
+    elif ours:  # so this one is damaged, and not somebody's own
+        findings.problems.append(f"The thermostats table has no set points. Give it {mend}.")
+    else:
+        text = f"The thermostats table is not read, since it lacks {mend}. Add them, or rename it."
+        findings.warnings.append(warning("table-passed-over", text))
+    return False
 
 
 def mass_lags(fields: dict[str, Any]) -> FloatArray:

@@ -175,3 +175,9 @@ def test_loads_without_thermostats_get_a_warning_whose_advice_works(folder):
         "room,heating_setpoint [°C],cooling_setpoint [°C]\n", "utf-8"
     )
     assert len(br.read_floorplan(folder).operation.loads) == 2
+
+
+def test_an_emptied_thermostats_table_is_a_fault_beside_our_other_tables(folder):
+    (folder / "thermostats.csv").write_text("")
+    with pytest.raises(br.InputError, match="thermostats table has no set points"):
+        br.read_floorplan(folder)
