@@ -15,6 +15,13 @@ def command(
         Path, typer.Argument(metavar="FILE", help="An IDF, epJSON or gbXML model of the building.")
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the floorplan.")],
+    weather: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.epw|example",
+            help="Also import loads, schedules, thermostats and sun, and keep this weather.",
+        ),
+    ] = None,
     constructions: Annotated[
         Path | None,
         typer.Option(
@@ -28,7 +35,7 @@ def command(
     from buildingreduce.files.output.destination import check_destination
 
     check_destination(out, kind=KIND, inputs=[file], force=force)
-    imported = import_building(file, constructions=constructions)
+    imported = import_building(file, constructions=constructions, weather=weather)
     imported.write(out, force=force)
 
     building = imported.building

@@ -1,6 +1,7 @@
 """What every reader gives: zones, their surfaces and constructions, and how they are run, in SI."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Literal
 
 from buildingreduce.domain.arrays import FloatArray
@@ -151,3 +152,5 @@ class Description:
     shades: tuple[FloatArray, ...] = ()
     ground_temperature: tuple[float, ...] = UNDER_SLAB  # in each month [°C], or UNDISTURBED
     exact_u_values: bool = False  # whether areas times U go into the conductances as they are
+    casts_shadows: bool = True
+    sources: tuple[Path, ...] = ()  # the files that were read besides the model's own

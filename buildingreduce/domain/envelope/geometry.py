@@ -46,6 +46,14 @@ def orientation(surface: Surface) -> tuple[float, float] | None:
     return tilt, float(round(math.degrees(math.atan2(east, north))) % 360) if tilt % 180 else 0.0
 
 
+def plane_axes(vertices: FloatArray) -> FloatArray:
+    """Unit vectors, as rows: to the right and upwards as seen from outside, and outwards."""
+    out = area_vector(vertices) / polygon_area(vertices)
+    level = math.hypot(*out[:2])
+    right = np.array([-out[1], out[0], 0]) / level if level > 1e-6 else np.array([1.0, 0, 0])
+    return np.array([right, np.cross(out, right), out])
+
+
 def turned(vertices: FloatArray, degrees: float) -> FloatArray:
     """The points turned clockwise about the z axis."""
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
@@ -85,17 +93,52 @@ def _columns(faces: Iterable[FloatArray]) -> tuple[float, float]:
     return float(area), float(volume)
 
 
-def enclosed_volume(faces: Sequence[FloatArray]) -> float:
-    """The volume by the divergence theorem, or 0 unless the faces above match those below.
-
-    Only the vertical component is used, so upright walls may be missing or turned over.
-    """
+def _volume_along(faces: Sequence[FloatArray], axis: int) -> float:
+    """By the divergence theorem along one axis; 0 unless the faces on its two sides match."""
     if not faces:
         return 0.0
-    lowest = [0, 0, min(vertices[:, 2].min() for vertices in faces)]
-    unmatched, volume = _columns(vertices - lowest for vertices in faces)
-    plan = sum(abs(area_vector(vertices)[2]) for vertices in faces)
-    return abs(volume) if abs(unmatched) < 1e-3 * plan and abs(volume) > 1e-4 * plan else 0.0
+    lowest = np.concatenate(faces).min(axis=0)
+    upright = [(vertices - lowest)[:, [axis - 2, axis - 1, axis]] for vertices in faces]
+    each = np.array([_columns([vertices]) for vertices in upright])
+    (unmatched, volume), plan = abs(each.sum(axis=0)), abs(each[:, 0]).sum()
+    return float(volume) if unmatched < 1e-3 * plan and volume > 1e-4 * plan else 0.0
+
+
+def _agree(first: float, second: float) -> bool:
+    return abs(first - second) < 0.01 * first
+
+
+def enclosed_volume(faces: Sequence[FloatArray]) -> float:
+    """The volume within the faces, or 0 if they close in no direction.
+
+    The floors and ceilings tell it even where walls are missing or turned over. Failing that the
+    walls do, as in a zone of two storeys whose middle floor has only its upper face.
+    """
+    if volume := _volume_along(faces, 2):
+        return volume
+    volume = _volume_along(faces, 0)
+    return volume if _agree(volume, _volume_along(faces, 1)) else 0.0
+
+
+def is_closed(faces: Sequence[FloatArray]) -> bool:
+    """Whether they bound one volume along all three axes."""
+    x, y, z = (_volume_along(faces, axis) for axis in range(3))
+    return _agree(z, x) and _agree(z, y)
+
+
+def _shell(surfaces: Sequence[Surface]) -> list[FloatArray]:
+    """The polygons, without the floors and ceilings that lie within the zone."""
+    z = [z for vertices in polygons(surfaces) for z in vertices[:, 2].tolist()]
+    return [
+        s.vertices
+        for s in surfaces
+        if s.vertices is not None
+        and not (
+            s.kind != "wall"
+            and s.boundary == "adiabatic"
+            and min(z) + 0.1 < s.vertices[:, 2].mean() < max(z) - 0.1
+        )
+    ]
 
 
 def _mean_elevation(faces: Sequence[FloatArray]) -> float | None:
@@ -115,15 +158,22 @@ def mean_height(surfaces: Sequence[Surface]) -> float:
 
 def zone_volume(name: str, surfaces: Sequence[Surface], area: float, notes: Notes) -> float:
     """The volume of a zone whose file states none."""
-    if volume := enclosed_volume(polygons(surfaces)):
-        return volume
+    volume = enclosed_volume(polygons(surfaces)) or enclosed_volume(_shell(surfaces))
+    return volume or open_volume(name, surfaces, area, notes)
+
+
+def open_volume(name: str, surfaces: Sequence[Surface], area: float, notes: Notes) -> float:
+    """The volume of a zone that its surfaces do not close."""
     plan = area or _columns(polygons(surfaces, "ceiling"))[0]
     height = mean_height(surfaces)
     if plan <= SMALLEST_AREA:
-        notes.add("filled in", f"Zones with no floor: a volume of {LAST_RESORT_VOLUME:g} m³", name)
+        what = f"Zones with no floor: a volume of {LAST_RESORT_VOLUME:g} m³"
+        notes.add("filled in", what, name, code="no-floor", warning=True)
         return LAST_RESORT_VOLUME
     if height < 0.01:
-        notes.add("filled in", f"Zones with no volume or height: {USUAL_HEIGHT:g} m high", name)
+        what = f"Zones with no volume or height: {USUAL_HEIGHT:g} m high"
+        notes.add("filled in", what, name, code="no-height")
         return plan * USUAL_HEIGHT
-    notes.add("assumed", "Zones that are not closed: volume is area times mean height", name)
+    what = "Zones that are not closed: volume is area times mean height"
+    notes.add("assumed", what, name, code="open-zone-volume")
     return plan * height

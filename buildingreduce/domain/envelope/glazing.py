@@ -1,14 +1,22 @@
-"""The centre-of-glass U-value of panes and gas gaps, by ISO 15099 in NFRC winter conditions."""
+"""The centre-of-glass U-value and SHGC of panes and gas gaps, by ISO 15099 in NFRC conditions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 
-OUTDOORS, INDOORS = 255.15, 294.15  # K
-OUTSIDE_CONVECTION = 26.0  # W/(m²K), in a wind of 5.5 m/s
+
+class Climate(NamedTuple):
+    outdoors: float  # K
+    indoors: float  # K
+    convection: float  # outside [W/(m²K)]
+    sun: float  # [W/m²]
+
+
+WINTER, SUMMER = Climate(255.15, 294.15, 26.0, 0.0), Climate(305.15, 297.15, 15.0, 783.0)
 HEIGHT = 1.0  # m
 STEFAN_BOLTZMANN = 5.670374e-8  # W/(m²K⁴)
 GRAVITY = 9.807  # m/s²
@@ -30,6 +38,15 @@ GASES = {
 }
 
 
+class Solar(NamedTuple):
+    """What a pane does with sunlight at normal incidence: numbers, or arrays by wavelength."""
+
+    transmittance: FloatArray | float
+    front_reflectance: FloatArray | float
+    back_reflectance: FloatArray | float
+    weights: FloatArray | None = None  # the sun's share at each wavelength
+
+
 @dataclass(frozen=True)
 class Pane:
     """Opaque to infrared, as EnergyPlus takes every pane in its U-value."""
@@ -37,6 +54,7 @@ class Pane:
     resistance: float  # [m²K/W]
     outer_emissivity: float = GLASS_EMISSIVITY
     inner_emissivity: float = GLASS_EMISSIVITY
+    solar: Solar | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +66,48 @@ class Gap:
 
 def glazing_u_value(layers: Sequence[Pane | Gap]) -> float | None:
     """With films [W/(m²K)], for layers from outside to inside; None if they make no window."""
+    panes, gaps = _paired(layers)
+    if not panes:
+        return None
+    with np.errstate(all="ignore"):
+        u_value = 1 / float(_resistances(panes, gaps, WINTER, np.zeros(len(panes))).sum())
+    return u_value if 0 < u_value < 100 else None
+
+
+def solar_heat_gain_coefficient(layers: Sequence[Pane | Gap]) -> float | None:
+    """The sun that passes, plus the part of what each pane absorbs that flows inwards.
+
+    It is None unless every pane has its solar properties.
+    """
+    panes, gaps = _paired(layers)
+    solar = [pane.solar for pane in panes if pane.solar]
+    if not solar or len(solar) < len(panes):
+        return None
+    with np.errstate(all="ignore"):
+        passed, absorbed = _share_light(solar)
+        resistances = _resistances(panes, gaps, SUMMER, absorbed)
+        outwards = (resistances.cumsum() - resistances / 2)[1::2]
+        shgc = float(passed + absorbed @ outwards / resistances.sum())
+    return shgc if 0 <= shgc <= 1 else None
+
+
+def _share_light(panes: Sequence[Solar]) -> tuple[float, FloatArray]:
+    """The shares of the sun that pass and that each pane absorbs, after all reflections."""
+    behind = [np.zeros(1)]  # the reflectance of all that lies behind each pane
+    for t, front, back, _ in reversed(panes[1:]):
+        behind.insert(0, front + t * t * behind[0] / (1 - back * behind[0]))
+    arriving, shares = np.ones(1), []
+    for (t, front, back, _), beyond in zip(panes, behind, strict=True):
+        leaving = arriving * t / (1 - back * beyond)
+        shares.append(arriving * (1 - t - front) + leaving * beyond * (1 - t - back))
+        arriving = leaving
+    weights = next((pane.weights for pane in panes if pane.weights is not None), np.ones(1))
+    means = np.array([(share * weights).sum() for share in (arriving, *shares)])
+    return float(means[0]), means[1:]
+
+
+def _paired(layers: Sequence[Pane | Gap]) -> tuple[list[Pane], list[Gap | None]]:
+    """The panes, and the gap between each and the next."""
     panes: list[Pane] = []
     gaps: list[Gap | None] = []  # the one outside each pane
     gap = None
@@ -58,27 +118,31 @@ def glazing_u_value(layers: Sequence[Pane | Gap]) -> float | None:
             panes.append(layer)
             gaps.append(gap)
             gap = None
-    if not panes:
-        return None
-    with np.errstate(all="ignore"):
-        u_value = _solve(panes, gaps[1:])
-    return u_value if 0 < u_value < 100 else None
+    return panes, gaps[1:]
 
 
-def _solve(panes: Sequence[Pane], gaps: Sequence[Gap | None]) -> float:
-    """Iterate on the temperatures of outdoors, each face in turn, and the room."""
+def _resistances(
+    panes: Sequence[Pane], gaps: Sequence[Gap | None], climate: Climate, absorbed: FloatArray
+) -> FloatArray:
+    """Of the outside film, each pane and gap, and the inside film [m²K/W].
+
+    It iterates on the temperatures of outdoors, each face in turn, and the room.
+    """
     faces = [e for pane in panes for e in (pane.outer_emissivity, pane.inner_emissivity)]
     exchange = STEFAN_BOLTZMANN / ((1 / np.array([1, *faces, 1])).reshape(-1, 2).sum(axis=1) - 1)
-    t = np.linspace(OUTDOORS, INDOORS, len(faces) + 2)
+    t = np.linspace(climate.outdoors, climate.indoors, len(faces) + 2)
+    # The heat that joins the outward flow before each resistance: half of a pane's at each face.
+    joined = np.concatenate([[0], np.repeat(absorbed * climate.sun / 2, 2).cumsum()])
     resistances = np.empty(len(faces) + 1)
     resistances[1::2] = [pane.resistance for pane in panes]
     for _ in range(30):
         cold, warm = t[::2], t[1::2]
         between = map(_gap_convection, gaps, cold[1:], warm[1:])
-        convection = [OUTSIDE_CONVECTION, *between, _room_convection(cold[-1])]
+        convection = [climate.convection, *between, _room_convection(cold[-1], climate.indoors)]
         resistances[::2] = 1 / (exchange * (cold**2 + warm**2) * (cold + warm) + convection)
-        t[1:] = OUTDOORS + (INDOORS - OUTDOORS) * resistances.cumsum() / resistances.sum()
-    return float(1 / resistances.sum())
+        flow = (climate.indoors - climate.outdoors + joined @ resistances) / resistances.sum()
+        t[1:] = climate.outdoors + ((flow - joined) * resistances).cumsum()
+    return resistances
 
 
 def _properties(gap: Gap, temperature: float) -> tuple[float, float, float, float]:
@@ -114,8 +178,6 @@ def _gap_convection(gap: Gap | None, cold: float, warm: float) -> float:
     return still * max(nusselt, 0.242 * (rayleigh * gap.width / HEIGHT) ** 0.272)
 
 
-def _room_convection(face: float) -> float:
-    rayleigh, still = _rayleigh(
-        Gap(HEIGHT, [GASES["air"]]), (3 * INDOORS + face) / 4, INDOORS - face
-    )
+def _room_convection(face: float, room: float) -> float:
+    rayleigh, still = _rayleigh(Gap(HEIGHT, [GASES["air"]]), (3 * room + face) / 4, room - face)
     return still * 0.56 * rayleigh**0.25

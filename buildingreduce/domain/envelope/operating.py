@@ -1,43 +1,103 @@
 """A described building's operation, as rows that name its rooms."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any, TypeVar
 
 from buildingreduce.domain.envelope.airflows import YearlyMeans
-from buildingreduce.domain.envelope.description import Description, Zone
-from buildingreduce.domain.envelope.geometry import orientation
+from buildingreduce.domain.envelope.description import Description, Opening, Surface, Zone
+from buildingreduce.domain.envelope.geometry import orientation, polygons
+from buildingreduce.domain.envelope.glazing import GLASS_EMISSIVITY
+from buildingreduce.domain.envelope.ground import Grounds
 from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.envelope.shadows import shading_maps
 from buildingreduce.domain.envelope.two_mass import Part, TwoMassRoom
+from buildingreduce.domain.names import folded
 from buildingreduce.domain.operation.operation import Operation
-from buildingreduce.domain.operation.sources import Exterior, Load, Window
+from buildingreduce.domain.operation.shading import Shading
+from buildingreduce.domain.operation.sources import Exterior, Load, Row, Window
 from buildingreduce.domain.weather.data import WeatherData
 
 USUAL_SHGC = 0.4
-GLASS_EMISSIVITY = 0.84
+SLIGHT_SHADE = 0.005  # of the sky: less is not worth a map
+DIGITS = 5
+
+AnyRow = TypeVar("AnyRow", bound=Row)
 
 
 def make_operation(
     description: Description,
     rooms: Sequence[TwoMassRoom],
     means: YearlyMeans,
+    grounds: Grounds,
     weather: WeatherData | None,
     notes: Notes,
 ) -> Operation:
     """`rooms` has one entry for each zone."""
     pairs = list(zip(description.zones, rooms, strict=True))
-    exact = description.exact_u_values
+    exact, shadows = description.exact_u_values, _Shadows(description, rooms)
+    loads = [load for zone, room in pairs for load in _loads(zone, room)]
     operation = Operation(
         thermostats=tuple(replace(z.thermostat, room=z.name) for z, _ in pairs if z.thermostat),
-        loads=tuple(load for zone, room in pairs for load in _loads(zone, room)),
-        windows=tuple(row for zone, room in pairs for row in _windows(zone, room, notes)),
-        exteriors=tuple(row for zone, room in pairs for row in _exteriors(zone, room, exact)),
-        airflows=tuple(flow for zone, _ in pairs for flow in means.airflows(zone)),
-        schedules=description.schedules,
+        loads=_rounded([*loads, *grounds.loads]),
+        windows=_rounded(w for zone, room in pairs for w in _windows(zone, room, shadows, notes)),
+        exteriors=_rounded(
+            e for zone, room in pairs for e in _exteriors(zone, room, shadows, exact)
+        ),
+        airflows=_rounded(flow for zone, _ in pairs for flow in means.airflows(zone)),
+        schedules=(*description.schedules, *grounds.schedules),
+        shading=tuple(shadows.maps.values()),
         calendar=description.calendar,
         weather=weather,
     )
     used = operation.named("schedule")
     return replace(operation, schedules=tuple(s for s in operation.schedules if s.name in used))
+
+
+def _rounded(rows: Iterable[AnyRow]) -> tuple[AnyRow, ...]:
+    """People read and edit these tables."""
+
+    def short(row: AnyRow) -> dict[str, Any]:
+        return {k: float(f"{v:.{DIGITS}g}") for k, v in vars(row).items() if isinstance(v, float)}
+
+    return tuple(replace(row, **short(row)) for row in rows)
+
+
+class _Shadows:
+    """The shading of each sunlit surface and window. Those that are shaded alike share a map."""
+
+    def __init__(self, description: Description, rooms: Sequence[TwoMassRoom]) -> None:
+        self.maps: dict[bytes, Shading] = {}
+        self._names: dict[Surface | Opening, str] = {}
+        if not description.casts_shadows:
+            return
+        outside = [part for room in rooms for part in room.parts if _is_outside(part)]
+        obstacles = [*description.shades, *polygons(p.surface for p in outside if not p.opening)]
+        receivers = {
+            owner: owner.vertices
+            for owner in (_shaded_as(part) for part in outside if part.surface.exposed_to_sun)
+            if owner.vertices is not None
+        }
+        taken: Counter[str] = Counter()
+        found = shading_maps(list(receivers.values()), obstacles)
+        for owner, sunlit in zip(receivers, found, strict=True):
+            if sunlit is None or sunlit.mean() > 1 - SLIGHT_SHADE:
+                continue
+            if sunlit.tobytes() not in self.maps:
+                taken[folded(owner.name)] += 1
+                count = taken[folded(owner.name)]
+                name = owner.name if count == 1 and owner.name else f"{owner.name} ({count})"
+                self.maps[sunlit.tobytes()] = Shading(name.strip(), sunlit)
+            self._names[owner] = self.maps[sunlit.tobytes()].name
+
+    def of(self, part: Part) -> str:
+        return self._names.get(_shaded_as(part), "")
+
+
+def _shaded_as(part: Part) -> Surface | Opening:
+    has_own = part.opening and part.opening.vertices is not None and part.construction.glazed
+    return part.opening if part.opening and has_own else part.surface
 
 
 def _loads(zone: Zone, room: TwoMassRoom) -> Iterator[Load]:
@@ -53,35 +113,41 @@ def _loads(zone: Zone, room: TwoMassRoom) -> Iterator[Load]:
             )
 
 
+def _is_outside(part: Part) -> bool:
+    return part.surface.boundary == "outdoors"
+
+
 def _outside(room: TwoMassRoom) -> Iterator[Part]:
-    return (part for part in room.parts if part.surface.boundary == "outdoors" and part.area)
+    return (part for part in room.parts if _is_outside(part) and part.area)
 
 
 def _name(part: Part) -> str:
     return (part.opening or part.surface).name
 
 
-def _windows(zone: Zone, room: TwoMassRoom, notes: Notes) -> Iterator[Window]:
+def _windows(zone: Zone, room: TwoMassRoom, shadows: _Shadows, notes: Notes) -> Iterator[Window]:
     for part in _outside(room):
         facing = orientation(part.surface)
         if not (part.construction.glazed and part.surface.exposed_to_sun and facing):
             continue
         shgc = part.construction.shgc
         if shgc is None:
-            notes.add("filled in", f"Glazing with no SHGC: {USUAL_SHGC:g}", _name(part))
+            what = f"Glazing with no SHGC: {USUAL_SHGC:g}"
+            notes.add("filled in", what, _name(part), code="no-shgc")
         yield Window(
             room=zone.name,
             name=_name(part),
             area=zone.multiplier * part.area,
-            shgc=USUAL_SHGC if shgc is None else round(shgc, 4),
+            shgc=USUAL_SHGC if shgc is None else shgc,
             schedule=part.opening.blind if part.opening else "",
             tilt=facing[0],
             azimuth=facing[1],
+            shading=shadows.of(part),
             **room.shares(radiant=1.0),
         )
 
 
-def _exteriors(zone: Zone, room: TwoMassRoom, exact: bool) -> Iterator[Exterior]:
+def _exteriors(zone: Zone, room: TwoMassRoom, shadows: _Shadows, exact: bool) -> Iterator[Exterior]:
     for part in _outside(room):
         facing, construction = orientation(part.surface), part.construction
         sunlit = facing and part.surface.exposed_to_sun and not construction.glazed
@@ -95,5 +161,6 @@ def _exteriors(zone: Zone, room: TwoMassRoom, exact: bool) -> Iterator[Exterior]
             lag=float(round(part.response.lag)),
             tilt=tilt,
             azimuth=azimuth,
+            shading=shadows.of(part) if sunlit else "",
             **room.conducted(),
         )

@@ -1,7 +1,7 @@
 """Turning zones and their surfaces into two-mass rooms and the walls between them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import AIR_CAPACITANCE, HOUR
 from buildingreduce.domain.envelope.airflows import YearlyMeans
 from buildingreduce.domain.envelope.description import Description, Surface, Zone
+from buildingreduce.domain.envelope.ground import Grounds
 from buildingreduce.domain.envelope.levels import levels
 from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.envelope.operating import make_operation
@@ -56,6 +57,9 @@ def make_building(
     for zone, room in zip(zones, rooms, strict=True):
         _note_doubts(zone, room, bool(outlines[zone.name]), notes)
     walls = _walls(zones, rooms, notes)
+    for pair, conductance in _mixing(zones, means, notes):
+        walls[pair] = walls.get(pair, 0.0) + conductance
+    grounds = Grounds(description, rooms, weather, notes)
     copies = np.array([zone.multiplier for zone in zones], float)
     outdoor_air = np.array([means.outdoor_air(zone) for zone in zones])
     operated = operated or weather is not None
@@ -72,8 +76,10 @@ def make_building(
         area=copies * [zone.area or np.nan for zone in zones],
         level=tuple(levels(zones)),
         outlines={room: polygons for room, polygons in outlines.items() if polygons},
-        ground_temperature=np.array(description.ground_temperature),
-        operation=make_operation(description, rooms, means, weather, notes) if operated else None,
+        ground_temperature=grounds.temperature,
+        operation=make_operation(description, rooms, means, grounds, weather, notes)
+        if operated
+        else None,
     )
     return building, tuple(map(_envelope, zones, rooms))
 
@@ -156,3 +162,19 @@ def _walls(
         conducted = rooms[i].reach * rooms[j].reach * sum(sides) / len(sides)
         walls[i, j] = max(a.multiplier, b.multiplier) * (conducted + mixing)
     return walls
+
+
+def _mixing(
+    zones: Sequence[Zone], means: YearlyMeans, notes: Notes
+) -> Iterator[tuple[tuple[int, int], float]]:
+    """Air that is moved between two zones, as a wall with the mean flow of the greater direction."""
+    index = {zone.name: i for i, zone in enumerate(zones)}
+    flows: defaultdict[tuple[int, int], float] = defaultdict(float)
+    for i, zone in enumerate(zones):
+        for air in zone.mixing:
+            flows[i, index[air.source]] += zone.multiplier * air.flow * means.schedule(air.schedule)
+    for i, j in sorted({(min(pair), max(pair)) for pair in flows}):
+        if (flow := max(flows[i, j], flows[j, i])) > 0:
+            what = "Air moved between zones: a wall that passes its mean flow both ways"
+            notes.add("assumed", what, f"{zones[i].name} and {zones[j].name}", code="mixing")
+            yield (i, j), flow * AIR_CAPACITANCE

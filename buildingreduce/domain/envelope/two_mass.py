@@ -74,9 +74,7 @@ class TwoMassRoom:
     ground_conductance: float
     reach: float  # κ: the share of the heat at the node that stays in the room
     mass_share: float  # μ: the share of that which goes by way of the mass
-    excess: (
-        float  # c = hc / (h - hc): heat on a surface is 1 + c at the node, -c at the air
-    )
+    excess: float  # c = hc / (h - hc): heat on a surface is 1 + c at the node, -c at the air
 
     def shares(self, radiant: float) -> dict[str, float]:
         """The `to_air`, `to_mass` and `mass_lag` of a source with this radiant share."""

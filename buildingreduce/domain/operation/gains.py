@@ -86,9 +86,9 @@ class Drivers:
     def conductance(self, row: Airflow) -> FloatArray:
         """Of a flow of outdoor air, in each hour [W/K]."""
         outdoor, wind = self.weather.outdoor, self.weather.wind
-        factor = row.constant + row.per_kelvin * abs(row.indoor - outdoor)
-        factor = np.maximum(factor + row.per_wind * wind + row.per_wind2 * wind**2, 0)
-        return row.flow * self.schedule(row.schedule) * factor**row.exponent * self._air_capacity
+        shut = (outdoor < row.min_outdoor) | (outdoor > row.max_outdoor) | (wind > row.max_wind)
+        factor = np.where(shut, 0.0, row.factor(row.indoor - outdoor, wind))
+        return row.flow * self.schedule(row.schedule) * factor * self._air_capacity
 
     @cached_property
     def _air_capacity(self) -> FloatArray:

@@ -7,6 +7,11 @@ it gives the same heat in whichever room it stands, and a merged room's gain is 
 import math
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from buildingreduce.domain.arrays import FloatArray
+
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
@@ -85,6 +90,17 @@ class Airflow(Row):
     exponent: float = 1.0
     counted: float = 0.0  # W/K
     indoor: float = 22.0  # °C, as assumed, so that the model stays linear
+    # It flows only in weather within these limits, each of which may be left out.
+    min_outdoor: float = math.nan  # °C
+    max_outdoor: float = math.nan  # °C
+    max_wind: float = math.nan  # m/s
+
+    def factor(self, difference: ArrayLike, wind: ArrayLike) -> FloatArray:
+        """What the weather multiplies the flow by, at this ΔT [K] and wind speed [m/s]."""
+        speed = np.asarray(wind)
+        terms = self.constant + self.per_kelvin * np.abs(difference)
+        terms = terms + self.per_wind * speed + self.per_wind2 * speed**2
+        return np.maximum(terms, 0.0) ** self.exponent
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -43,7 +43,7 @@ class Sun:
         self.direct, self.diffuse = weather.direct[self.day], weather.diffuse[self.day]
         self.horizontal = weather.horizontal[self.day]
         self._toward = direction(90 - self.zenith, self.azimuth)
-        self._outer = irradiance.get_extra_radiation(times.dayofyear.to_numpy())
+        self._outer = irradiance.get_extra_radiation(times.day_of_year.to_numpy())
         self._airmass = atmosphere.get_relative_airmass(self.zenith)
         self._open: dict[tuple[float, float], Irradiance] = {}
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.envelope.description import Description
-from buildingreduce.domain.envelope.notes import Note, Notes
+from buildingreduce.domain.envelope.notes import ImportNote, Notes
 from buildingreduce.domain.envelope.rooms import Envelope, make_building
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.weather.data import WeatherData
@@ -44,7 +44,7 @@ class ImportedBuilding:
 
     building: Building
     envelope: tuple[Envelope, ...]
-    notes: tuple[Note, ...]
+    notes: tuple[ImportNote, ...]
     sources: tuple[Path, ...]  # the files that were read
 
     def write(self, out: AnyPath, *, force: bool = False) -> None:
@@ -85,26 +85,26 @@ def import_building(
     fallbacks = Fallbacks(table, notes)
     if weather is not None and not isinstance(weather, WeatherData):
         weather = read_weather(weather)
-    description = _describe(read_source(path, notes), str(path), notes, weather is not None)
+    description = _describe(read_source(path, notes), str(path), notes, weather)
     description = replace(description, zones=tuple(map(fallbacks.completed, description.zones)))
     building, envelope = make_building(path.stem, description, notes, weather)
     sources = tuple(source.absolute() for source in (path, table) if source)
     return ImportedBuilding(building, envelope, notes.gathered(), sources)
 
 
-def _describe(text: str, file: str, notes: Notes, operated: bool) -> Description:
+def _describe(text: str, file: str, notes: Notes, weather: WeatherData | None) -> Description:
     """The content tells the format, whatever the name's ending."""
     first = text.lstrip()[:1]
     if first == "<":
         if hasattr(gbxml, "describe_gbxml"):
-            return gbxml.describe_gbxml(text, file, notes, operated)
+            return gbxml.describe_gbxml(text, file, notes, weather is not None)
         return Description(zones=tuple(gbxml.read_gbxml(text, file, notes)))
     if first == "{":
-        return Description(zones=tuple(read_epjson(text, file, notes)))
+        return read_epjson(text, file, notes, weather)
     if re.search(r"^\s*OS:Version\s*,", text[:10_000], re.MULTILINE):
         raise InputError(f"{file} is an OpenStudio model. Export it as IDF or gbXML first.")
     if not first:
         raise InputError(f"{file} is empty. Save or copy it again.")
     if first == "!" or (";" in text and IDF_OBJECT.search(text)) or file.lower().endswith(".idf"):
-        return Description(zones=tuple(read_idf(text, file, notes)))
+        return read_idf(text, file, notes, weather)
     raise InputError(OTHER_KIND.format(file))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from buildingreduce.domain.envelope.fabric import INSIDE_FILM, solid_layer
 from buildingreduce.domain.envelope.glazing import GLASS_CONDUCTIVITY, GLASS_EMISSIVITY, Gap, Pane
 from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
+from buildingreduce.files.importers.energyplus.optics import Optics
 
 CONSTRUCTIONS = (
     "Construction",
@@ -48,10 +50,16 @@ LAYER_FIELD = re.compile(r"outside_layer(?:_name)?|(layer|gap)_(\d+)(?:_name)?")
 GROUND_CONCRETE = solid_layer(0.15, 1.95, 2240, 900)
 
 
+def soil_behind_wall(height: float) -> float:
+    """EnergyPlus's resistance [m²K/W] of the soil outside a buried wall of this height [m]."""
+    return 0.0607 + 0.3479 * height
+
+
 class Constructions:
     """Works out each construction when a surface first asks for it."""
 
-    def __init__(self, model: Model, notes: Notes) -> None:
+    def __init__(self, model: Model, notes: Notes, *, sunlit: bool) -> None:
+        self._model, self._optics = model, Optics(model) if sunlit else None
         self._entries = model.named(*CONSTRUCTIONS)
         self._materials = model.named(
             *OPAQUE, SIMPLE_GLAZING, THERMOCHROMIC, *PANES, *GASES, GAP, *SHADES
@@ -63,15 +71,30 @@ class Constructions:
         """None where the file does not define the construction, or one of its layers."""
         key = name.casefold()
         if key not in self._known:
-            self._known[key] = self._read(self._entries[key]) if key in self._entries else None
+            self._known[key] = None
+            with self._model.tolerating():
+                self._known[key] = self._read(self._entries[key]) if key in self._entries else None
             if name and self._known[key] is None:
                 what = "Constructions that the file does not define, or not with all their layers"
-                self._notes.add("skipped", what, name)
+                self._notes.add("skipped", what, name, code="missing-construction", warning=True)
         return self._known[key]
+
+    def holds_soil(self, key: str) -> bool:
+        """Whether it is given by an F-factor or a C-factor."""
+        return key in self._entries and "factor" in self._entries[key].type
+
+    def material(self, owner: Entry, field: str) -> Layer:
+        """The opaque material that a field names."""
+        return self._opaque_layer(owner.refers_to(field, self._materials, "material"))
 
     def _read(self, entry: Entry) -> Construction | None:
         if entry.type == "Construction:AirBoundary":
-            self._notes.add("assumed", "Air boundaries: two air films, and any mixing", entry.name)
+            self._notes.add(
+                "assumed",
+                "Air boundaries: two air films, and any mixing",
+                entry.name,
+                code="air-boundary",
+            )
             mixes = entry.word("air_exchange_method") == "simplemixing"
             changes = entry.number("simple_mixing_air_changes_per_hour", 0.5, least=0)
             return Construction(air_changes=changes if mixes else 0.0)
@@ -79,17 +102,27 @@ class Constructions:
             ua = entry.number("f_factor", least=0) * entry.number("perimeterexposed", least=0)
             return Construction((GROUND_CONCRETE,), u_value=ua / entry.positive("area"))
         if entry.type == "Construction:CfactorUndergroundWall":
-            soil = 0.0607 + 0.3479 * entry.positive("height")
+            soil = soil_behind_wall(entry.positive("height"))
             total = INSIDE_FILM["wall"] + 1 / entry.positive("c_factor") + soil
             return Construction((GROUND_CONCRETE,), u_value=1 / total)
         if entry.type == "Construction:InternalSource":
-            self._notes.add("not modelled", "Heat sources inside constructions", entry.name)
+            self._notes.add(
+                "not modelled",
+                "Heat sources inside constructions",
+                entry.name,
+                code="internal-source",
+            )
         names = _layer_names(entry)
         if not names or not all(name in self._materials for name in names):
             return None
         materials = [self._materials[name] for name in names]
         if all(material.type in OPAQUE for material in materials):
-            return Construction(tuple(map(self._opaque_layer, materials)))
+            opaque = Construction(tuple(map(self._opaque_layer, materials)))
+            with self._model.tolerating():
+                absorptance = materials[0].share("solar_absorptance", opaque.absorptance)
+                emissivity = materials[0].share("thermal_absorptance", opaque.emissivity)
+                return replace(opaque, absorptance=absorptance, emissivity=emissivity)
+            return opaque
         return self._window(entry, materials)
 
     def _opaque_layer(self, material: Entry) -> Layer:
@@ -101,7 +134,12 @@ class Constructions:
                 material.number("specific_heat", least=0),
             )
         if material.type == "Material:RoofVegetation":
-            self._notes.add("not modelled", "Plants and moisture of green roofs", material.name)
+            self._notes.add(
+                "not modelled",
+                "Plants and moisture of green roofs",
+                material.name,
+                code="green-roof",
+            )
             return solid_layer(
                 material.positive("thickness", 0.1),
                 material.positive("conductivity_of_dry_soil", 0.35),
@@ -118,14 +156,46 @@ class Constructions:
             if material.type in OPAQUE:
                 entry.refuse(f'the opaque "{material.name}" lies among window layers. Replace it.')
             if material.type in SHADES:
-                self._notes.add("not modelled", "Shades and blinds in windows", material.name)
+                self._notes.add(
+                    "not modelled", "Shades and blinds in windows", material.name, code="blinds"
+                )
             elif material.type != SIMPLE_GLAZING:
-                layers.append(_window_layer(material, self._materials))
+                layers.append(self._window_layer(material))
             if any(material.stated(f) for f in material.fields if f.startswith("infrared_trans")):
-                self._notes.add("not modelled", "Infrared passing through panes", material.name)
-        simple = [m.positive("u_factor") for m in materials if m.type == SIMPLE_GLAZING]
-        u_value = simple[0] if simple else glazing.glazing_u_value(layers)
-        return None if u_value is None else Construction(u_value=u_value, glazed=True)
+                self._notes.add(
+                    "not modelled",
+                    "Infrared passing through panes",
+                    material.name,
+                    code="infrared-transmittance",
+                )
+        simple = next((m for m in materials if m.type == SIMPLE_GLAZING), None)
+        u_value = simple.positive("u_factor") if simple else glazing.glazing_u_value(layers)
+        if u_value is None:
+            return None
+        shgc = None
+        with self._model.tolerating():
+            if simple and simple.text("solar_heat_gain_coefficient"):
+                shgc = simple.share("solar_heat_gain_coefficient", 0.0)
+            elif self._optics:
+                shgc = glazing.solar_heat_gain_coefficient(layers)
+        return Construction(u_value=u_value, glazed=True, shgc=shgc)
+
+    def _window_layer(self, material: Entry) -> Pane | Gap:
+        if material.type == THERMOCHROMIC:
+            first = next(iter(material.each()), material)
+            material = first.refers_to("window_material_glazing_name", self._of(PANES), "glazing")
+        if material.type in PANES:
+            pane = _pane(material)
+            with self._model.tolerating():
+                return replace(pane, solar=self._optics and self._optics.of(material))
+            return pane
+        gas = material
+        if material.type == GAP:
+            gas = material.refers_to("gas_or_gas_mixture_", self._of(GASES), "gas")
+        return _gap(material.positive("thickness"), gas)
+
+    def _of(self, types: tuple[str, ...]) -> Mapping[str, Entry]:
+        return {key: entry for key, entry in self._materials.items() if entry.type in types}
 
 
 def _layer_names(entry: Entry) -> list[str]:
@@ -133,20 +203,6 @@ def _layer_names(entry: Entry) -> list[str]:
     matches = filter(None, map(LAYER_FIELD.fullmatch, entry.fields))
     ordered = sorted(matches, key=lambda match: (int(match[2] or 1), match[1] == "gap"))
     return [entry.word(match[0]) for match in ordered if entry.word(match[0])]
-
-
-def _window_layer(material: Entry, materials: Mapping[str, Entry]) -> Pane | Gap:
-    if material.type == THERMOCHROMIC:
-        panes = {key: entry for key, entry in materials.items() if entry.type in PANES}
-        first = next(iter(material.each()), material)
-        return _pane(first.refers_to("window_material_glazing_name", panes, "glazing"))
-    if material.type in PANES:
-        return _pane(material)
-    gas = material
-    if material.type == GAP:
-        gases = {key: entry for key, entry in materials.items() if entry.type in GASES}
-        gas = material.refers_to("gas_or_gas_mixture_", gases, "gas")
-    return _gap(material.positive("thickness"), gas)
 
 
 def _pane(pane: Entry) -> Pane:

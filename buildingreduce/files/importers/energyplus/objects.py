@@ -2,8 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NoReturn
 
 from buildingreduce.domain.envelope.description import LARGEST
@@ -15,6 +17,15 @@ _RENAMED = {
     "flow_per_exterior_surface_area": "flow_rate_per_exterior_surface_area",
     "layer_3_material": "layer_3_name",
     "space_or_spacelist_name": "space_name",
+    "source_zone_or_space_name": "source_zone_name",
+    "flow_rate_per_zone_floor_area": "flow_rate_per_floor_area",
+    "people_per_zone_floor_area": "people_per_floor_area",
+    "zone_floor_area_per_person": "floor_area_per_person",
+    "watts_per_zone_floor_area": "watts_per_floor_area",
+    "power_per_zone_floor_area": "watts_per_floor_area",
+    "power_per_floor_area": "watts_per_floor_area",
+    "power_per_area": "watts_per_floor_area",
+    "power_per_person": "watts_per_person",
 }
 
 
@@ -22,6 +33,10 @@ def current_name(field_name: str) -> str:
     return (
         "zone_name" if field_name.startswith("zone_or_") else _RENAMED.get(field_name, field_name)
     )
+
+
+class BadValue(InputError):
+    """A fault within one object, which the rest of the model can do without."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +49,21 @@ class Entry:
     fields: Mapping[str, Any] = field(default_factory=dict)
     groups: tuple[Mapping[str, Any], ...] = ()
 
-    @property
+    @cached_property
     def key(self) -> str:
         return folded(self.name)
 
     def refuse(self, fault: str) -> NoReturn:
-        raise InputError(f'{self.where}: {self.type} "{self.name}": {fault}')
+        raise BadValue(self._about(fault))
+
+    def _about(self, fault: str) -> str:
+        name = f' "{self.name}"' if self.name else ""
+        return f"{self.where}: {self.type}{name}: {fault}"
+
+    def check_repeat(self, other: "Entry") -> None:
+        """Refuse another object of this name, unless it is an exact repeat."""
+        if (self.type, self.fields, self.groups) != (other.type, other.fields, other.groups):
+            other.refuse(f"another object has this name ({self.where}). Rename one of them.")
 
     def text(self, name: str) -> str:
         value = self.fields.get(name)
@@ -55,13 +79,13 @@ class Entry:
 
     def number(self, name: str, default: float | None = None, least: float = -LARGEST) -> float:
         """A field's number. Without a default, the field may not be blank."""
-        text = self.word(name)
-        if text in ("", "autocalculate", "autosize"):
+        text = str(self.fields.get(name, "")).strip().lower()
+        if text in ("", "none", "autocalculate", "autosize"):
             if default is None:
                 self.refuse(f"{_spoken(name)} is missing. Give it a number.")
             return default
         try:
-            value = float(re.sub(r"(?<=[\d.])d", "e", text))  # Fortran writes 1.0D+02
+            value = float(text.replace("d", "e"))  # Fortran writes 1.0D+02
         except ValueError:
             value = math.nan
         if not abs(value) < LARGEST:
@@ -79,6 +103,20 @@ class Entry:
             self.refuse(f"{_spoken(name)} is {self.text(name)}. It must be above zero.")
         return value
 
+    def share(self, name: str, default: float) -> float:
+        """A fraction, from 0 to 1."""
+        value = self.number(name, default)
+        if value != default and not 0 <= value <= 1:
+            self.refuse(f"{_spoken(name)} is {self.text(name)}. It must be from 0 to 1.")
+        return value
+
+    def choice(self, name: str, words: Sequence[str]) -> str:
+        """The keyword that a field holds; the first if it is blank."""
+        for word in words:
+            if self.word(name) in ("", word.casefold()):
+                return word
+        self.refuse(f'{_spoken(name)} is "{self.text(name)}". Write one of {", ".join(words)}.')
+
     def stated(self, name: str) -> float:
         """A size that EnergyPlus works out unless it is above zero; then 0."""
         return max(self.number(name, 0.0), 0.0)
@@ -90,11 +128,12 @@ class Entry:
     def refers_to(self, name: str, known: Mapping[str, "Entry"], what: str) -> "Entry":
         """The object that a field names."""
         if self.word(name) not in known:
-            self.refuse(
+            fault = (
                 f'the {what} "{self.text(name)}" is not in the file. Mend the name, or see whether '
                 "the file is cut short."
-                + did_you_mean(self.text(name), (entry.name for entry in known.values()))
             )
+            near = did_you_mean(self.text(name), (entry.name for entry in known.values()))
+            raise InputError(self._about(fault + near))
         return known[self.word(name)]
 
 
@@ -108,12 +147,28 @@ class Model:
     def __init__(self, entries: Iterable[Entry]) -> None:
         self._by_type: dict[str, list[Entry]] = {}
         self._asked = {"version"}
+        self.faults: dict[str, None] = {}  # the messages of those that were tolerated
+        self.attempts = 0
         for entry in entries:
             self._by_type.setdefault(entry.type.casefold(), []).append(entry)
 
     def all(self, *types: str) -> list[Entry]:
         self._asked.update(map(str.casefold, types))
         return [entry for name in types for entry in self._by_type.get(name.casefold(), ())]
+
+    def peek(self, pattern: str) -> list[Entry]:
+        """The objects whose type matches. They still count as unread."""
+        types = (name for name in self._by_type if re.fullmatch(pattern, name, re.IGNORECASE))
+        return [entry for name in types for entry in self._by_type[name]]
+
+    @contextmanager
+    def tolerating(self) -> Iterator[None]:
+        """A bad value ends this block alone, and is kept in `faults`."""
+        self.attempts += 1
+        try:
+            yield
+        except BadValue as fault:
+            self.faults[str(fault)] = None
 
     def one(self, type_name: str) -> Entry:
         """The object of a type that a file has once; a blank one if it is left out."""
@@ -126,9 +181,12 @@ class Model:
             first = found.setdefault(entry.key, entry)
             if not entry.name:
                 entry.refuse("it has no name. Give it one.")
-            if (first.type, first.fields, first.groups) != (entry.type, entry.fields, entry.groups):
-                entry.refuse(f"another object has this name ({first.where}). Rename one of them.")
+            first.check_repeat(entry)
         return found
+
+    def first_named(self, *types: str) -> dict[str, Entry]:
+        """As `named`, but never refused: for objects that the model may not need."""
+        return {entry.key: entry for entry in reversed(self.all(*types))}
 
     def unread(self) -> list[list[Entry]]:
         return [entries for name, entries in self._by_type.items() if name not in self._asked]

@@ -2,11 +2,11 @@
 
 import math
 
+from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.envelope.description import Construction, Opening
 from buildingreduce.domain.envelope.fabric import INSIDE_FILM, OUTSIDE_FILM
 from buildingreduce.domain.envelope.geometry import polygon_area
 from buildingreduce.files.importers.energyplus.objects import Entry
-from buildingreduce.files.importers.energyplus.placement import opening_vertices
 
 # Each type, and the surface type of the detailed object that it stands for.
 OPENINGS = {
@@ -25,13 +25,16 @@ def opening_kind(entry: Entry) -> str:
 
 
 def read_opening(
-    entry: Entry, construction: Construction | None, frame: Entry | None, starts_across: bool
+    entry: Entry,
+    vertices: FloatArray,
+    construction: Construction | None,
+    frame: Entry | None,
+    starts_across: bool,
 ) -> Opening:
-    """A frame lies round the vertices, in the wall. Dividers take their area from the glass."""
-    vertices = opening_vertices(entry)
+    """A frame lies round the glass, in the wall, and dividers cover it. A door has neither."""
     area, copies = polygon_area(vertices), entry.count("multiplier")
     is_door = opening_kind(entry) in ("door", "overheaddoor")
-    if frame is None or len(vertices) != 4:
+    if frame is None or is_door or len(vertices) != 4:
         return Opening(entry.name, is_door, copies * area, construction)
     height, width = math.dist(*vertices[:2]), math.dist(*vertices[1:3])
     if starts_across or not entry.type.endswith(":Detailed"):

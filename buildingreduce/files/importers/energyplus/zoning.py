@@ -7,6 +7,7 @@ class Zoning:
     def __init__(self, model: Model) -> None:
         self.zones = model.named("Zone")
         self.spaces = model.named("Space")
+        self.places = self.spaces | self.zones
         self._lists = model.named("ZoneList")
         self._targets = model.named("SpaceList") | self.spaces | self._lists | self.zones
         self._space_targets = model.named("SpaceList") | self.spaces
@@ -24,7 +25,7 @@ class Zoning:
         return entry.refers_to("zone_name", self.zones, "zone")
 
     def served_by(self, entry: Entry) -> list[Entry]:
-        """The zones or the spaces that internal mass or infiltration applies to."""
+        """The zones or the spaces that a load, an airflow or internal mass applies to."""
         if entry.word("space_name"):
             return self._members(entry.refers_to("space_name", self._space_targets, "space"))
         return self._members(entry.refers_to("zone_name", self._targets, "zone"))

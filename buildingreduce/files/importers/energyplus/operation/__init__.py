@@ -1,0 +1,1 @@
+"""How an EnergyPlus model is run: its schedules, gains, airflows and thermostats."""
