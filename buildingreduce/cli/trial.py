@@ -1,38 +1,66 @@
 """`trial`: what is lost by designing a controller on the reduced model."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from buildingreduce.cli.options import Force, NoPdf, Plan, Units
-from buildingreduce.cli.runs import REDUCED_HELP, Out, WeatherOption, read_pair, read_weather
-from buildingreduce.cli.terminal import progress_bar, say, show_table
-from buildingreduce.domain.errors import InputError, did_you_mean
+from buildingreduce.cli.runs import REDUCED_HELP, Out
+from buildingreduce.cli.terminal import progress_bar, say, show_table, warn
+from buildingreduce.domain.errors import InputError
 
 
 def command(
     plan: Plan,
     reduced: Annotated[Path, typer.Argument(metavar="REDUCED", help=REDUCED_HELP)],
     out: Out,
-    weather: WeatherOption = None,
+    weather: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.epw|example",
+            help="Weather.  [default: the floorplan's own, or else a built-in winter week]",
+        ),
+    ] = None,
     start: Annotated[
         str | None,
-        typer.Option(metavar="Jan15", help="The first day.  [default: of the file's coldest week]"),
+        typer.Option(metavar="Jan15", help="The first day scored.  [default: of the coldest week]"),
+    ] = None,
+    tariff: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE|example",
+            help="Prices and efficiencies: minimise cost in place of energy.",
+        ),
+    ] = None,
+    energyplus: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="MODEL", help="Make EnergyPlus the building, with PLAN's IDF or epJSON model."
+        ),
     ] = None,
     comfort: Annotated[
-        tuple[str, str], typer.Option(metavar="20C 24C", help="The band in working hours.")
-    ] = ("20C", "24C"),
+        tuple[str, str] | None,
+        typer.Option(
+            metavar="20C 24C",
+            help="Without operation: the band in working hours.  [default: 20C 24C]",
+        ),
+    ] = None,
     setback: Annotated[
-        str, typer.Option(metavar="16C", help="Its lower edge at night and at weekends.")
-    ] = "16C",
+        str | None,
+        typer.Option(
+            metavar="16C", help="Without operation: its lower edge at other times.  [default: 16C]"
+        ),
+    ] = None,
+    cooling: Annotated[
+        bool, typer.Option("--cooling", help="Without operation: let the heaters cool too.")
+    ] = False,
     limit: Annotated[
         list[str] | None,
         typer.Option(
             metavar="[HEATER=]5kW",
-            help="The most that one heater, or each, can give. May be repeated.  "
-            "[default: sized for the week]",
+            help="The most that one heater (with operation, one room), or each, can give. May be "
+            "repeated.  [default: sized for the week]",
         ),
     ] = None,
     units: Units = "si",
@@ -43,60 +71,38 @@ def command(
 
     Beside it run the same predictive controller designed on the full model, and a thermostat.
     """
-    from buildingreduce.domain.constants import WEEK
-    from buildingreduce.domain.weather.days import (
-        chosen_days,
-        coldest_week,
-        parse_day,
-        weather_from,
-    )
-    from buildingreduce.domain.weather.span import winter_week
-    from buildingreduce.files.floorplan.reader import read_floorplan
-    from buildingreduce.files.output.destination import check_destination, staged_folder
-    from buildingreduce.report.trial.results import headline, score_table, settings, write_trial
-    from buildingreduce.simulation.trial import Comfort, run_trial
+    from buildingreduce.files.output.destination import check_destination
+    from buildingreduce.report.trial.wording import conditions, headline, score_table
+    from buildingreduce.workflows.stored import paths_among
+    from buildingreduce.workflows.trial import trial, write_trial
 
-    band = Comfort(*(_measure(text, "temperature") for text in (*comfort, setback)))
-    both = read_pair(read_floorplan(plan), reduced)
-    limits = _limits(limit or (), both.full.heaters.names)
-    file, week = read_weather(weather, start), winter_week()
-    if file is not None:
-        first = (
-            coldest_week(file) if start is None else chosen_days(file, parse_day(start), None)[0]
-        )
-        week = weather_from(file, first, WEEK)
-    read = [path for path in (plan, reduced, weather) if path is not None]
+    read = paths_among(plan, reduced, weather, tariff, energyplus)
     check_destination(out, kind="trial", inputs=read, force=force)
+    named = (option.rpartition("=") for option in limit or ())
     with progress_bar() as progress:
-        trial = run_trial(both, week, band, limits, progress)
-        with staged_folder(out, kind="trial", inputs=read, force=force) as folder:
-            write_trial(trial, folder, units, not no_pdf)
-            written = sorted(path.name for path in folder.iterdir())
-    say(headline(trial, units), "bold")
-    header, rows = score_table(trial, units)
+        result = trial(
+            plan,
+            reduced,
+            weather=weather,
+            start=start,
+            tariff=tariff,
+            energyplus=energyplus,
+            comfort=comfort
+            and (_measure(comfort[0], "temperature"), _measure(comfort[1], "temperature")),
+            setback=None if setback is None else _measure(setback, "temperature"),
+            limit={name: _measure(power, "power") for name, _, power in named},
+            cooling=cooling,
+            progress=progress,
+        )
+        written = write_trial(result, out, units=units, pdf=not no_pdf, force=force)
+    say(headline(result._record, units), "bold")
+    header, rows = score_table(result._record, units)
     show_table(header, rows, numeric=range(1, len(header)))
-    for note in (trial.too_large, *dict(settings(trial, units)[:2]).values(), *trial.notes):
-        if note:
-            say(note)
-    say(f"\nWritten to {out}: {', '.join(written)}")
-
-
-def _limits(options: Sequence[str], heaters: Sequence[str]) -> dict[str, float]:
-    """Watts by heater. A limit with a name wins over one for all."""
-    from buildingreduce.domain.names import NameIndex
-
-    limits: dict[str, float] = {}
-    index = NameIndex(heaters)
-    for option in sorted(options, key=lambda option: "=" in option):
-        name, named, power = option.rpartition("=")
-        heater = index.find(name)
-        if named and heater is None:
-            raise InputError(
-                f'--limit names "{name}", which is not a heater.{did_you_mean(name, heaters)}'
-            )
-        chosen = heaters if heater is None else [heaters[heater]]
-        limits |= dict.fromkeys(chosen, _measure(power, "power"))
-    return limits
+    for sentence in conditions(result._record, units).values():
+        say(sentence)
+    for note in result.notes:
+        (warn if note.warning else say)(note)
+    say(f"\nWritten to {out}: {', '.join(path.name for path in written)}")
 
 
 def _measure(text: str, kind: str) -> float:

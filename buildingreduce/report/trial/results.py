@@ -1,131 +1,97 @@
-"""What `trial` writes: temperatures.csv, power.csv, summary.json and report.pdf."""
+"""What `trial` writes: its series as CSV tables, and summary.json."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from buildingreduce.domain.errors import counted
-from buildingreduce.files.units.quantities import DEGREE_HOURS, ENERGY, POWER, TEMPERATURE
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.files.units.quantities import POWER, TEMPERATURE, Quantity
 from buildingreduce.report.reduction.summary import write_json
 from buildingreduce.report.series import write_series
-from buildingreduce.report.simulation.results import degrees
-from buildingreduce.report.wording import duration, number
-from buildingreduce.simulation.trial import PLANT_STEP, Trial
+from buildingreduce.simulation.trial.record import TrialRecord
 
-CONTROLLERS = {
-    "reduced": "Predictive, reduced model",
-    "full": "Predictive, full model",
-    "thermostat": "Thermostat",
-}
+SCORES = (
+    "energy_kwh", "discomfort_kh", "solve_seconds", "cost", "peak_kw", "electricity_kwh",
+    "fuel_kwh",
+)  # fmt: skip
+METERS, SIDES = ("electricity", "fuel"), ("heating", "cooling")
 
 
-def energy(kwh: float, units: str) -> str:
-    return f"{ENERGY.from_si(kwh, units):,.1f} {ENERGY.symbol(units)}"
+class Series(NamedTuple):
+    """One table. Each block holds a controller's columns, or under "" those that all share."""
+
+    quantity: Quantity
+    times: FloatArray  # s since the start
+    blocks: dict[str, tuple[list[str], FloatArray]]  # names, and times by names
 
 
-def discomfort(kh: float, units: str) -> str:
-    return f"{DEGREE_HOURS.from_si(kh, units):z,.2f} {DEGREE_HOURS.symbol(units)}"
+def time_heading(trial: TrialRecord) -> str:
+    return "period ending" if trial.is_operated else "time"
 
 
-def headline(trial: Trial, units: str) -> str:
-    """What the reduced model costs against the full one; or else, against the thermostat."""
-    own, other = trial.runs["reduced"], trial.runs.get("full", trial.runs["thermostat"])
-    rival = "the one designed on the full model" if "full" in trial.runs else "a thermostat"
-    extra = own.energy_kwh - other.energy_kwh
-    share = f" ({abs(extra) / other.energy_kwh:.2%})" if other.energy_kwh >= 0.05 else ""
-    worse = (own.discomfort_kh - other.discomfort_kh) / len(trial.full.sensors)
-    uses = f"{energy(abs(extra), units)}{share} {'less' if extra < 0 else 'more'} than"
-    if energy(abs(extra), units) == energy(0, units):
-        uses = "the same energy as"
-    feels = f"{discomfort(abs(worse), units)} {'less' if worse < 0 else 'more'} discomfort a sensor"
-    if discomfort(abs(worse), units) == discomfort(0, units):
-        feels = "the same comfort"
-    return (
-        f"In a week, the controller designed on the {len(trial.reduced.rooms):,}-room model uses "
-        f"{uses} {rival}, with {feels}."
-    )
+def series(trial: TrialRecord) -> dict[str, Series]:
+    """The tables of a trial, by the stems of their files."""
+    sensors, heaters, runs = list(trial.sensors), list(trial.heaters), trial.runs.items()
+    readings, steps = trial.reading_times, trial.power_times
+    shared = dict(trial.weather)
+    for edge, band in (("lowest", trial.lowest), ("highest", trial.highest)):
+        if not trial.is_operated:
+            shared[edge] = band[:, 0]
+        else:
+            own = zip(sensors, band.T, strict=True)
+            shared |= {f"{room} {edge}": t for room, t in own if np.isfinite(t).all()}
+    temperatures = {"": (list(shared), np.column_stack(list(shared.values())))}
+    temperatures |= {name: (sensors, run.readings) for name, run in runs}
+    meters = {name: ([*METERS], np.column_stack([r.electricity, r.fuel])) for name, r in runs}
+    found = {
+        "temperatures": Series(TEMPERATURE, readings, temperatures),
+        "power": Series(POWER, steps, {name: (heaters, run.power) for name, run in runs}),
+        "meters": Series(POWER, steps, meters),
+    }
+    names, set_points = np.array([f"{room} {side}" for side in SIDES for room in sensors]), {}
+    for name, run in runs:
+        if run.set_points is not None:
+            sent = run.set_points.reshape(len(steps), -1)
+            used = np.isfinite(sent).all(axis=0)
+            set_points[name] = names[used].tolist(), sent[:, used]
+    return found | ({"set_points": Series(TEMPERATURE, steps, set_points)} if set_points else {})
 
 
-def score_table(trial: Trial, units: str) -> tuple[list[str], list[list[str]]]:
-    header = ["Controller", "Energy", "Discomfort a sensor", "Solving"]
-    return header, [
-        [
-            CONTROLLERS[name],
-            energy(run.energy_kwh, units),
-            discomfort(run.discomfort_kh / len(trial.full.sensors), units),
-            f"{run.solve_seconds:.2f} s",
-        ]
-        for name, run in trial.runs.items()
-    ]
-
-
-def settings(trial: Trial, units: str) -> list[tuple[str, str]]:
-    """Labels and sentences; the first two are the ones that options change."""
-    comfort, heaters = trial.comfort, counted(len(trial.limits), "heater")
-    total = f"{number(POWER.from_si(trial.limits.sum(), units) / 1000)} k{POWER.symbol(units)}"
-    return [
-        (
-            "Comfort",
-            f"The band is {degrees(comfort.lowest, units)} to {degrees(comfort.highest, units)} on "
-            f"weekdays from 07:00 to 19:00, and down to {degrees(comfort.setback, units)} "
-            "otherwise. Discomfort is the time outside it, times how far.",
-        ),
-        ("Heaters", f"At most {total} from {heaters}, with no cooling."),
-        (
-            "Predictive",
-            f"Every {duration(trial.control_step)}, a Kalman filter reads the sensors and the "
-            "controller plans the next 24 h for the least energy within the band. Both know the "
-            "weather and gains in advance and are tuned alike: only the model differs.",
-        ),
-        (
-            "Thermostat",
-            f"Every {duration(PLANT_STEP)}, it modulates each heater toward the band's lower edge. "
-            "It has no forecast, and so does not preheat.",
-        ),
-    ]
-
-
-def write_trial(trial: Trial, folder: Path, units: str, pdf: bool) -> None:
-    start, times = trial.weather.start, trial.times
-    sensors, heaters = trial.full.sensors.names, trial.full.heaters.names
-    highest = np.full(len(times), trial.comfort.highest)
-    common = np.column_stack([trial.weather.at(times), trial.lowest, highest])
-    temperatures = [(["outdoor", "ground", "lowest", "highest"], common)]
-    temperatures += [
-        ([f"{s} {name}" for s in sensors], r.readings) for name, r in trial.runs.items()
-    ]
-    powers = [([f"{h} {name}" for h in heaters], run.power) for name, run in trial.runs.items()]
-    for file, quantity, rows, blocks in (
-        ("temperatures.csv", TEMPERATURE, times, temperatures),
-        ("power.csv", POWER, times[:-1], powers),
-    ):
+def write_tables(trial: TrialRecord, folder: Path, units: str) -> None:
+    for stem, (quantity, times, blocks) in series(trial).items():
+        if stem == "meters" and not (trial.tariff or trial.energyplus):
+            continue  # power.csv tells the same
         converted = [
-            ([quantity.header(name, units) for name in names], quantity.from_si(values, units))
-            for names, values in blocks
+            (
+                [quantity.header(f"{name} {controller}".rstrip(), units) for name in names],
+                quantity.from_si(values, units),
+            )
+            for controller, (names, values) in blocks.items()
         ]
-        write_series(folder / file, start, rows, converted)
+        path = folder / f"{stem}.csv"
+        write_series(path, trial.start, times, converted)
     write_json(folder / "summary.json", _summary(trial))
-    if pdf:
-        from buildingreduce.report.trial.document import write_pdf
-
-        write_pdf(trial, folder / "report.pdf", units)
 
 
-def _summary(trial: Trial) -> dict[str, Any]:
-    def by_controller(figure: str) -> dict[str, float | None]:
-        return {name: getattr(trial.runs.get(name), figure, None) for name in CONTROLLERS}
-
+def _summary(trial: TrialRecord) -> dict[str, Any]:
+    names, comfort = dict.fromkeys(["reduced", "full", *trial.runs]), trial.comfort
+    limits = [None, None] if trial.limits is None else trial.limits.tolist()
+    heating, cooling = (side and dict(zip(trial.heaters, side, strict=True)) for side in limits)
     return {
         "name": trial.full.name,
         "rooms_before": len(trial.full.rooms),
         "rooms_after": len(trial.reduced.rooms),
-        "sensor_count": len(trial.full.sensors),
-        **{key: by_controller(key) for key in ("energy_kwh", "discomfort_kh", "solve_seconds")},
-        "start": trial.weather.start.isoformat(),
+        "sensor_count": len(trial.sensors),
+        **{key: {n: getattr(trial.runs.get(n), key, None) for n in names} for key in SCORES},
+        "start": trial.start.isoformat(),
         "step": trial.control_step,
-        "comfort_c": [trial.comfort.lowest, trial.comfort.highest],
-        "setback_c": trial.comfort.setback,
-        "limits_w": dict(zip(trial.full.heaters.names, trial.limits.tolist(), strict=True)),
-        "notes": [note for note in (trial.too_large, *trial.notes) if note],
+        "comfort_c": comfort and [comfort.lowest, comfort.highest],
+        "setback_c": comfort and comfort.setback,
+        "limits_w": heating,
+        "cooling_limits_w": cooling,
+        "tariff": trial.tariff and trial.tariff.name,
+        "energyplus": trial.energyplus or None,
+        "notes": [note for note in trial.notes if not note.warning],
+        "warnings": [note for note in trial.notes if note.warning],
     }

@@ -4,16 +4,12 @@ import time
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve
-from scipy.special import exprel
 
-from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.arrays import BoolArray, FloatArray
+from buildingreduce.domain.operation.tariff import ENERGY_ONLY, Prices, Tariff
+from buildingreduce.simulation.controllers.kalman import KalmanFilter
 from buildingreduce.simulation.controllers.program import EARLY, HORIZON, Planner
 from buildingreduce.simulation.modal import ModalModel
-
-# What the filter assumes [K]: a sensor's noise, and the drift in one step of a sensor's offset and
-# of an average room.
-SENSOR_NOISE, OFFSET_DRIFT, ROOM_DRIFT = 0.02, 0.05, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,40 +17,12 @@ class Forecast:
     """What a controller knows at each of its steps, up to a horizon beyond the end of the run."""
 
     step: float  # s
-    disturbances: FloatArray  # times by gains, outdoor and ground; less their values at the start
+    disturbances: FloatArray  # times by gains and weather inputs, less their start values
+    ramps: BoolArray  # which of them run in straight lines between times
     lowest: FloatArray  # over the step that begins at each time [°C]
     highest: float
-
-
-class KalmanFilter:
-    """Estimates the modes, and an offset at each sensor that takes up the model's error."""
-
-    def __init__(self, model: ModalModel, step: float, room_capacitance: float) -> None:
-        self.modes, sensors = len(model.rates), len(model.outputs)
-        self.decay = np.concatenate([np.exp(-model.rates * step), np.ones(sensors)])
-        self.outputs = np.hstack([model.outputs, np.eye(sensors)])
-        # Random heat in proportion to capacitance, which means the same in any size of model.
-        heat = ROOM_DRIFT**2 * room_capacitance * exprel(-2 * model.rates * step)
-        self.drift = np.concatenate([heat, np.full(sensors, OFFSET_DRIFT**2)])
-        self.state = np.zeros(len(self.decay))
-        # The first offset is the model's steady error, which may be kelvins.
-        self.covariance = np.diag(np.concatenate([heat, np.full(sensors, 25.0)]))
-
-    def correct(self, readings: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The modes and the offsets, given these readings."""
-        seen = self.outputs @ self.covariance
-        spread = seen @ self.outputs.T + SENSOR_NOISE**2 * np.eye(len(seen))
-        gain = solve(spread, seen, assume_a="pos").T
-        self.state = self.state + gain @ (readings - self.outputs @ self.state)
-        covariance = self.covariance - gain @ seen
-        self.covariance = (covariance + covariance.T) / 2
-        return self.state[: self.modes], self.state[self.modes :]
-
-    def predict(self, forcing: FloatArray) -> None:
-        self.state = self.decay * self.state
-        self.state[: self.modes] += forcing
-        self.covariance *= np.outer(self.decay, self.decay)
-        self.covariance += np.diag(self.drift)
+    prices: Prices
+    tariff: Tariff = ENERGY_ONLY
 
 
 class PredictiveController:
@@ -72,10 +40,11 @@ class PredictiveController:
         start_power: FloatArray,
         start_readings: FloatArray,
         room_capacitance: float,
+        cooling: bool = False,
     ) -> None:
         self.step, self.forecast, self.start_readings = forecast.step, forecast, start_readings
         self.filter = KalmanFilter(model, self.step, room_capacitance)
-        self.planner = Planner(model, limits, start_power, self.step)
+        self.planner = Planner(model, limits, start_power, self.step, forecast.tariff, cooling)
         self.outputs, heaters = model.outputs, len(limits)
         self.decay, held, ramp = model.stepping(self.step)
         self.drive = held[:, None] * model.inputs[:, :heaters]
@@ -84,7 +53,7 @@ class PredictiveController:
             [np.tile(-start_power, (len(known) - 1, 1)), known[:-1], np.ones(len(known) - 1)]
         )
         level = unheated @ model.inputs.T
-        slope = np.diff(known[:, -2:], axis=0) @ model.inputs[:, -3:-1].T
+        slope = np.diff(known, axis=0) * forecast.ramps @ model.inputs[:, heaters:-1].T
         self.forcing = level * held + slope * ramp
         self.early_decay, held, ramp = model.stepping(EARLY)
         self.early_forcing = level * held + slope * (ramp * EARLY / self.step)
@@ -105,7 +74,9 @@ class PredictiveController:
         during = self.forecast.lowest[now : now + steps + 1]
         lowest = np.append(during[0], np.maximum(during[:-1], during[1:]))
         power = self.planner.first_move(
-            lowest[:, None] - unheated, self.forecast.highest - unheated
+            lowest[:, None] - unheated,
+            self.forecast.highest - unheated,
+            self.forecast.prices.during(slice(now, now + steps)),
         )
         self.filter.predict(self.forcing[now] + self.drive @ power)
         self.seconds += time.perf_counter() - began

@@ -8,6 +8,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.dynamics.state_space import sensor_matrix
+from buildingreduce.simulation.controllers.optimal_start import OptimalStart
 from buildingreduce.simulation.modal import ModalModel
 
 CORRECTION = 0.8  # the share of its error that a thermostat removes in one step
@@ -29,9 +30,16 @@ class Thermostat:
         set_points: FloatArray,
         limits: FloatArray,
         start_power: FloatArray,
+        *,
+        cool_above: float | None = None,
+        early: bool = False,
     ) -> None:
+        """With `cool_above` [°C] it cools too, and with `early` it has an optimal start."""
         self.step, self.set_points, self.limits = step, set_points, limits
-        self.integral = start_power
+        self.cool_above = cool_above
+        self.integrals = np.array([start_power, 0 * start_power])  # of heating and of cooling
+        each = np.broadcast_to(set_points[:, None], (len(set_points), len(limits)))
+        self.start = OptimalStart(each, step) if early else None
         shares = building.heaters.matrix(len(building.rooms))
         reads = (sensor_matrix(building) @ shares).toarray().T
         for heater in np.flatnonzero(~reads.any(axis=1)):
@@ -49,8 +57,15 @@ class Thermostat:
     def decide(self, now: int, readings: FloatArray) -> FloatArray:
         """The heaters' power [W] for step number `now`."""
         began = time.perf_counter()
-        error = self.set_points[now] - self.reads @ readings
-        self.integral = np.clip(self.integral + self.integral_gain * error, 0, self.limits)
-        power = np.clip(self.integral + self.proportional_gain * error, 0, self.limits)
+        reading = self.reads @ readings
+        wanted = self.start.set_point(now, reading) if self.start else self.set_points[now]
+        power = self._loop(0, wanted - reading)
+        if self.cool_above is not None:
+            power = power - self._loop(1, reading - self.cool_above)
         self.seconds += time.perf_counter() - began
         return power
+
+    def _loop(self, side: int, error: FloatArray) -> FloatArray:
+        integral = np.clip(self.integrals[side] + self.integral_gain * error, 0, self.limits)
+        self.integrals[side] = integral
+        return np.clip(integral + self.proportional_gain * error, 0, self.limits)

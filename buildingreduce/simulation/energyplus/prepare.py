@@ -17,6 +17,10 @@ WEATHER_FILE = "in.epw"
 # These run programs that are no part of the model.
 UNSUPPORTED = {"PythonPlugin:*": "Python plugins", "ExternalInterface*": "external interfaces"}
 FILE_FIELDS = {"Schedule:File": 2, "Schedule:File:Shading": 0, "Construction:WindowDataFile": 1}
+HVAC_SIZING = (
+    "do_hvac_sizing_simulation_for_sizing_periods",
+    "maximum_number_of_hvac_sizing_simulation_passes",
+)
 RUN_PERIOD_FLAGS = (
     "use_weather_file_holidays_and_special_days",
     "use_weather_file_daylight_saving_period",
@@ -31,6 +35,7 @@ class Prepared(NamedTuple):
     version: str  # that the model states
     zones: list[str]  # as the model spells them
     ground_variable: str  # the output variable of what its floors see, if there is one
+    has_stand_in_thermostats: bool  # it had none of its own
     notes: list[Note]
 
 
@@ -40,7 +45,8 @@ def prepare(
     first: date,
     days: int,
     folder: Path,
-    conditioned: Collection[str] = (),
+    conditioned: Collection[str],
+    steps_multiple: int,
 ) -> Prepared:
     """Write the model, its weather and the files that it names into `folder`."""
     model = Document(path)
@@ -53,13 +59,14 @@ def prepare(
                 f"{path} holds {found[0].type}, and {what} cannot run here. Give a copy of the "
                 "model without them."
             )
-    notes = complete_hvac(model, conditioned)
+    stand_ins = not model.all("ZoneControl:Thermostat*", "HVACTemplate:Thermostat")
+    notes = complete_hvac(model, conditioned) + _set_step(model, steps_multiple)
     model.remove("Output:*", "OutputControl:*")
     _set_days(model, weather, first, days)
     _copy_named_files(model, folder)
     (folder / WEATHER_FILE).write_text(weather.text, encoding="utf-8")
     version = "".join(item.get(0, "version_identifier") for item in model.all("Version"))
-    return Prepared(model.save(folder), version, zones, _ground_variable(model), notes)
+    return Prepared(model.save(folder), version, zones, _ground_variable(model), stand_ins, notes)
 
 
 def _set_days(model: Document, weather: WeatherData, first: date, days: int) -> None:
@@ -94,11 +101,21 @@ def _set_days(model: Document, weather: WeatherData, first: date, days: int) -> 
         **{key: own[0].get(i, key) if own else "No" for i, key in enumerate(sizing)},
         run_simulation_for_sizing_periods="No",
         run_simulation_for_weather_file_run_periods="Yes",
-        **{
-            key: own[0].get(5, key) if own else ""
-            for key in ["do_hvac_sizing_simulation_for_sizing_periods"]
-        },
+        **{key: own[0].get(5 + i, key) for i, key in enumerate(HVAC_SIZING) if own},
     )
+
+
+def _set_step(model: Document, multiple: int) -> list[Note]:
+    for item in model.all("Timestep"):
+        own = item.get(0, "number_of_timesteps_per_hour")
+        if own.isdigit() and int(own) % multiple:
+            item.put(0, "number_of_timesteps_per_hour", int(own) * multiple)
+            text = (
+                f"EnergyPlus took {int(own) * multiple} time steps an hour in place of the model's "
+                f"{own}, so that set points change between steps."
+            )
+            return [Note("energyplus-time-step", text)]
+    return []
 
 
 def _copy_named_files(model: Document, folder: Path) -> None:

@@ -67,6 +67,7 @@ class EnergyPlus:
         self._path, self._version, self._folder = path, prepared.version, folder
         self._child, self.notes = child, tuple(prepared.notes)
         self.zones = tuple(tidy(zone) for zone in prepared.zones)  # as an import names its rooms
+        self.has_stand_in_thermostats = prepared.has_stand_in_thermostats
         job = {
             "library": str(_library()),
             "model": prepared.file,
@@ -136,17 +137,19 @@ def running(
     first: date,
     days: int,
     conditioned: Collection[str] = (),
+    steps_multiple: int = 1,
 ) -> Iterator[EnergyPlus]:
     """Start a model at midnight on `first`, whose year sets the weekdays.
 
     However the block ends, the process and its folder are gone afterwards. A model with neither
-    HVAC nor thermostats gets both in the zones `conditioned`, or else in all.
+    HVAC nor thermostats gets both in the zones `conditioned`, or else in all. Its time steps in an
+    hour are made a multiple of `steps_multiple`.
     """
     _library()
     with ExitStack() as stack:
         stack.enter_context(_exit_on_sigterm())
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="buildingreduce-")))
-        prepared = prepare(Path(model), weather, first, days, folder, conditioned)
+        prepared = prepare(Path(model), weather, first, days, folder, conditioned, steps_multiple)
         child = subprocess.Popen(
             [sys.executable, "-P", str(Path(__file__).with_name("child.py"))],
             cwd=folder,

@@ -1,27 +1,32 @@
-"""A week of closed-loop control of the full building, by three controllers in turn."""
+"""A trial without operation: controllers set the heaters' power, and read the sensors."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 import scipy.sparse as sp
 
-from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY, HOUR, WEEK
 from buildingreduce.domain.dynamics.state_space import capacitances, heat_matrix, sensor_matrix
 from buildingreduce.domain.dynamics.steady import heater_loads, served_area, steady_start
 from buildingreduce.domain.errors import InputError, counted
+from buildingreduce.domain.notes import Note
+from buildingreduce.domain.operation.tariff import ENERGY_ONLY, Tariff
 from buildingreduce.domain.progress import Progress, silent
+from buildingreduce.domain.signals import WEATHER_INPUTS, Inputs
 from buildingreduce.domain.weather.span import Weather
 from buildingreduce.simulation.controllers.mpc import Forecast, PredictiveController
+from buildingreduce.simulation.controllers.outlook import LEAST_PER_AREA, OVERSIZE
 from buildingreduce.simulation.controllers.program import HORIZON, identical_heaters, program_work
 from buildingreduce.simulation.controllers.thermostat import Thermostat
 from buildingreduce.simulation.modal import ModalModel, is_exact, modal_model
 from buildingreduce.simulation.pairing import Pair
 from buildingreduce.simulation.scenario import GAIN_NOTE, default_gains, occupied
 from buildingreduce.simulation.simulate import FLOATING_NOTE
+from buildingreduce.simulation.trial.record import Comfort, Run, TrialRecord, too_large_note
 
 PLANT_STEP = 300.0  # s, at which the thermostat acts and comfort is counted
 CONTROL_STEPS = (1800.0, 3600.0)  # s: the finer one, unless its program is large
@@ -30,12 +35,11 @@ QUICK_WORK, MAX_WORK = 6e6, 4e8
 # Of a model that a controller is designed on, since its filter is dense.
 MAX_STATES, MAX_SENSORS = 2000, 2000
 MAX_PLANT_VALUES = 2_000_000  # states by inputs, in the large building under control
-OVERSIZE = 1.5  # a heater's limit, over its steady load in the week's coldest hour
-LEAST_PER_AREA = 30.0  # W/m²
 
-LIMIT_NOTE = (
+LIMIT_NOTE = Note(
+    "sized-limits",
     "A heater with no limit given can deliver 1.5 times its steady load in the week's coldest "
-    "hour, and at least 30 W/m² (9.5 Btu/h·ft²) of its rooms' floor."
+    "hour, and at least 30 W/m² (9.5 Btu/h·ft²) of its rooms' floor.",
 )
 
 
@@ -46,114 +50,106 @@ class Controller(Protocol):
     def decide(self, now: int, readings: FloatArray) -> FloatArray: ...
 
 
-@dataclass(frozen=True)
-class Comfort:
-    """The band [°C] in working hours. At other times its lower edge is `setback`."""
-
-    lowest: float = 20.0
-    highest: float = 24.0
-    setback: float = 16.0
-
-    def __post_init__(self) -> None:
-        if not self.setback <= self.lowest < self.highest:
-            raise InputError(
-                f"The comfort band is {self.lowest:g} to {self.highest:g} °C and the setback is "
-                f"{self.setback:g} °C. Give the lower edge first, and a setback no higher than it."
-            )
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """One controller's week. A power holds from its time until the next."""
-
-    readings: FloatArray  # times by sensors [°C]
-    power: FloatArray  # one time fewer, by heaters [W]
-    discomfort: FloatArray  # for each sensor, the time outside the band by how far [K·h]
-    solve_seconds: float
-
-    @property
-    def energy(self) -> FloatArray:
-        """For each heater [kWh]."""
-        return self.power.sum(axis=0) * PLANT_STEP / HOUR / 1000
-
-    @property
-    def energy_kwh(self) -> float:
-        return float(self.energy.sum())
-
-    @property
-    def discomfort_kh(self) -> float:
-        """Summed over the sensors."""
-        return float(self.discomfort.sum())
-
-
-@dataclass(frozen=True, eq=False)
-class Trial:
-    full: Building
-    reduced: Building
-    weather: Weather
-    comfort: Comfort
-    limits: FloatArray  # for each heater [W]
-    control_step: float  # s
-    times: FloatArray  # s since the start
-    lowest: FloatArray  # the band's lower edge at each time [°C]
-    runs: Mapping[str, Run]  # "reduced", "full" unless it is too large, and "thermostat"
-    notes: tuple[str, ...]
-    too_large: str  # why there is no "full" run; or empty
-
-
-def run_trial(
+def heater_trial(
     both: Pair,
     weather: Weather,
     comfort: Comfort,
     given_limits: Mapping[str, float],
+    *,
+    cooling: bool = False,
+    tariff: Tariff | None = None,
     progress: Progress = silent,
-) -> Trial:
+) -> TrialRecord:
     """Control the full building for a week. Heaters not in `given_limits` [W] are sized."""
-    full, reduced = both.full, both.reduced
+    full, reduced, pricing = both.full, both.reduced, tariff or ENERGY_ONLY
     control_step, too_large = _control_step(full, reduced)
     times = np.arange(0, WEEK + HORIZON + 1, PLANT_STEP)
     week = round(WEEK / PLANT_STEP) + 1
     busy = occupied(weather.start, times)
     # Past the end of the week, the forecast is its last day again.
     outside = weather.at(np.where(times > WEEK, times - DAY, times))
+    outside_by_name = dict(zip(WEATHER_INPUTS, outside[:week].T, strict=True))
     disturbances = np.hstack([default_gains(full, busy), outside])
     lowest = np.where(busy, comfort.lowest, comfort.setback)
-    limits, start_power = _heater_sizes(full, outside[:week], comfort, given_limits)
+    limits, start_power = _heater_sizes(full, outside_by_name, comfort, given_limits, cooling)
     first_inputs = np.concatenate([start_power, disturbances[0]])
+    every, first = round(control_step / PLANT_STEP), weather.start.date()
     changes = disturbances - disturbances[0]
+    ramps = Inputs.of(full).ramps[Inputs.of(full).groups["heaters"].stop :]
+    prices = pricing.prices((), first, round((WEEK + HORIZON) / DAY), control_step, WEEK)
+    forecast = Forecast(
+        control_step, changes[::every], ramps, lowest[::every], comfort.highest, prices, pricing
+    )
 
-    every = round(control_step / PLANT_STEP)
-    forecast = Forecast(control_step, changes[::every], lowest[::every], comfort.highest)
     room_capacitance = float(capacitances(full).sum()) / len(full.rooms)
     plant, start_readings = _model(full, first_inputs, progress)
     designs = {"reduced": _model(reduced, first_inputs, progress)}
     if not too_large:
         designs["full"] = plant, start_readings
-    controllers: dict[str, Controller] = {
-        name: PredictiveController(model, forecast, limits, start_power, start, room_capacitance)
+    predictive = {
+        name: PredictiveController(
+            model, forecast, limits, start_power, start, room_capacitance, cooling
+        )
         for name, (model, start) in designs.items()
     }
-    controllers["thermostat"] = Thermostat(full, plant, PLANT_STEP, lowest, limits, start_power)
-    runs = {}
+    controllers: dict[str, Controller] = dict(predictive)
+    for name in ("thermostat", "early_start") if tariff else ("thermostat",):
+        controllers[name] = Thermostat(
+            full, plant, PLANT_STEP, lowest, limits, start_power,
+            cool_above=comfort.highest if cooling else None, early=name == "early_start",
+        )  # fmt: skip
+
+    prices, runs = pricing.prices((), first, round(WEEK / DAY), PLANT_STEP, WEEK), {}
     for name, controller in controllers.items():
+        told = partial(progress, f"Running the {name} controller")
         readings, power = _closed_loop(
-            plant, controller, changes[:week], start_power, start_readings, name, progress
+            plant, controller, changes[:week], ramps, start_power, start_readings, told
         )
         # Each step counts by its end, against the band that held during it.
         ends, edge = readings[1:], lowest[: week - 1, None]
         beyond = np.maximum(np.maximum(edge - ends, ends - comfort.highest), 0)
-        runs[name] = Run(readings, power, beyond.sum(0) * PLANT_STEP / HOUR, controller.seconds)
+        electricity, fuel = pricing.bought(*np.maximum([power, -power], 0).sum(axis=2))
+        runs[name] = Run(
+            step=PLANT_STEP,
+            readings=readings,
+            power=power,
+            electricity=electricity,
+            fuel=fuel,
+            discomfort=beyond.sum(axis=0) * PLANT_STEP / HOUR,
+            cost=prices.cost(electricity, fuel, PLANT_STEP) if tariff else None,
+            solve_seconds=controller.seconds,
+        )
     notes = [
+        *([too_large_note(too_large)] if too_large else []),
         *both.notes,
         *weather.notes,
         *([LIMIT_NOTE] if len(given_limits) < len(full.heaters) else []),
         *([GAIN_NOTE] if full.gains else []),
         *([FLOATING_NOTE] if full.floating.any() else []),
+        *_inaccuracy(sum(one.planner.inaccurate for one in predictive.values())),
     ]
-    return Trial(
-        full, reduced, weather, comfort, limits, control_step, times[:week], lowest[:week], runs,
-        tuple(notes), too_large,
-    )  # fmt: skip
+    band = np.ones((week, len(full.sensors)))
+    return TrialRecord(
+        full=full,
+        reduced=reduced,
+        sensors=full.sensors.names,
+        heaters=full.heaters.names,
+        start=weather.start,
+        control_step=control_step,
+        weather=outside_by_name,
+        lowest=band * lowest[:week, None],
+        highest=band * comfort.highest,
+        limits=np.array([limits, limits * cooling]),
+        comfort=comfort,
+        tariff=tariff,
+        runs=runs,
+        notes=tuple(notes),
+    )
+
+
+def _inaccuracy(plans: int) -> list[Note]:
+    text = f"For {counted(plans, 'plan')}, the solver met only its looser tolerances."
+    return [Note("solver-inaccurate", text)] if plans else []
 
 
 def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
@@ -187,24 +183,23 @@ def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
             f"{full.state_count:,} states with {inputs:,} heaters and gains are too many for a "
             "trial. Give heaters and gains that act together one name."
         )
-    too_large = excess(full) and (
-        f"The full building is too large for a predictive controller of its own: {excess(full)}. "
-        "Only the other two controllers were run."
-    )
+    too_large = excess(full)
     largest = work(reduced if too_large else full, CONTROL_STEPS[0])
     return CONTROL_STEPS[0 if largest <= QUICK_WORK else 1], too_large
 
 
 def _heater_sizes(
-    full: Building, outside: FloatArray, comfort: Comfort, given: Mapping[str, float]
+    full: Building,
+    outside: Mapping[str, FloatArray],
+    comfort: Comfort,
+    given: Mapping[str, float],
+    cooling: bool,
 ) -> tuple[FloatArray, FloatArray]:
     """Each heater's limit [W], and its power before the start: midway from setback to comfort."""
     loads, outdoor_share = heater_loads(full, floating_time=5 * WEEK)
-    surroundings = outside @ [outdoor_share, 1 - outdoor_share]
-    sized = np.maximum(
-        OVERSIZE * loads * (comfort.lowest - surroundings.min()),
-        LEAST_PER_AREA * served_area(full, full.heaters),
-    )
+    surroundings = outdoor_share * outside["outdoor"] + (1 - outdoor_share) * outside["ground"]
+    gap = max(comfort.lowest - surroundings.min(), cooling * (surroundings.max() - comfort.highest))
+    sized = np.maximum(OVERSIZE * loads * gap, LEAST_PER_AREA * served_area(full, full.heaters))
     limits = np.array([given.get(name, sized[i]) for i, name in enumerate(full.heaters.names)])
     start = loads * ((comfort.setback + comfort.lowest) / 2 - surroundings[0])
     return limits, np.clip(start, 0, limits)
@@ -224,10 +219,10 @@ def _closed_loop(
     plant: ModalModel,
     controller: Controller,
     changes: FloatArray,
+    ramps: BoolArray,
     start_power: FloatArray,
     start_readings: FloatArray,
-    name: str,
-    progress: Progress,
+    progress: Callable[[float], None],
 ) -> tuple[FloatArray, FloatArray]:
     """The sensors' readings and the heaters' power, step by step."""
     decay, held, ramp = plant.stepping(PLANT_STEP)
@@ -236,10 +231,10 @@ def _closed_loop(
     state = np.zeros(len(decay))
     for k in range(steps):
         if k % every == 0:
-            progress(f"Running the {name} controller", k / steps)
+            progress(k / steps)
             power[k : k + every] = controller.decide(k // every, readings[k])
         inputs = np.concatenate([power[k] - start_power, changes[k], [1]])
-        drift = plant.inputs[:, -3:-1] @ (changes[k + 1, -2:] - changes[k, -2:])
+        drift = plant.inputs[:, len(start_power) : -1] @ ((changes[k + 1] - changes[k]) * ramps)
         state = decay * state + held * (plant.inputs @ inputs) + ramp * drift
         readings[k + 1] += plant.outputs @ state
     return readings, power

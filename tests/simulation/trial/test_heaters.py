@@ -1,7 +1,8 @@
-"""The controllers, and the `trial` command."""
+"""The trial without operation, in which controllers set the heaters' power."""
 
 import json
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -11,16 +12,19 @@ from scipy.signal import lsim
 
 from buildingreduce.domain.dynamics.discrete import zero_order_hold
 from buildingreduce.domain.dynamics.state_space import heat_matrix, state_space
+from buildingreduce.domain.operation.tariff import ENERGY_ONLY
 from buildingreduce.domain.ports import Ports
 from buildingreduce.files.floorplan.writer import write_floorplan
-from buildingreduce.simulation import modal, trial
+from buildingreduce.simulation import modal
 from buildingreduce.simulation.controllers import program
 from buildingreduce.simulation.controllers.mpc import Forecast, PredictiveController
 from buildingreduce.simulation.modal import modal_model
+from buildingreduce.simulation.trial import heaters as trial
 
 from support import EXAMPLES, corridor, random_building, run
 
 SCHOOL_FOCUS = ("Gym_ZN_1_FLR_1", "Corridor_Pod_2_ZN_1_FLR_1", "Mult_Class_1_Pod_1_ZN_1_FLR_1")
+FLAT = ENERGY_ONLY.prices((), date(2001, 1, 1), 1, 3600.0, 86400.0)
 
 
 @pytest.fixture
@@ -102,7 +106,7 @@ def test_both_forms_of_the_program_give_the_first_move_of_a_linear_program(monke
     # Two heaters in one room, with a third and two thirds of the limit, act as that one.
     modes = modal_model(building, heat_matrix(building)[:, [0, 0]])
     limits = limit * np.array([1, 2]) / 3
-    power = program.Planner(modes, limits, 0 * limits, step).first_move(floor, floor + 10)
+    power = program.Planner(modes, limits, 0 * limits, step).first_move(floor, floor + 10, FLAT)
     np.testing.assert_allclose(power, expected * limits / limit, atol=1)
 
 
@@ -110,13 +114,16 @@ def test_the_forecast_of_a_cooling_night_is_what_scipy_simulates(monkeypatch):
     building, step, outdoor = corridor(), 3600.0, -2.0 * np.arange(26)
     changes = np.column_stack([outdoor, 0 * outdoor])
     heat = np.column_stack([heat_matrix(building).toarray(), np.zeros(6)])
-    forecast, none = Forecast(step, changes, 0 * outdoor, 100.0), np.zeros(1)
+    forecast, none = (
+        Forecast(step, changes, np.ones(2, bool), 0 * outdoor, 100.0, FLAT),
+        np.zeros(1),
+    )
     controller = PredictiveController(
         modal_model(building, heat), forecast, none + 1e3, none, none, 1e7
     )
     floors = []
     monkeypatch.setattr(
-        controller.planner, "first_move", lambda floor, _: floors.append(floor) or none
+        controller.planner, "first_move", lambda floor, *_: floors.append(floor) or none
     )
     controller.decide(0, none)
     model = state_space(building)
