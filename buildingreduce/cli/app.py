@@ -9,11 +9,14 @@ from functools import wraps
 from typing import Annotated
 
 import typer
+from typer.core import TyperCommand
 
 from buildingreduce import __version__
-from buildingreduce.cli import check, example, export, import_, reduce, simulate, trial
+from buildingreduce.cli import check, example, export, import_, reduce, simulate, trial, validate
+from buildingreduce.cli.logs import TakesManyLogs
 from buildingreduce.cli.terminal import complain, say, warn
 from buildingreduce.domain.errors import SPEAKS_OF_FLAGS, InputError
+from buildingreduce.files.output.notes import output_notes
 
 app = typer.Typer(
     add_completion=False,
@@ -44,7 +47,9 @@ class _Warnings(logging.Handler):
         warn(record.getMessage())
 
 
-def register(name: str, command: Callable[..., None]) -> None:
+def register(
+    name: str, command: Callable[..., None], parser: type[TyperCommand] | None = None
+) -> None:
     """Add a command whose faults end in a message and exit status 2."""
 
     @wraps(command)
@@ -53,7 +58,12 @@ def register(name: str, command: Callable[..., None]) -> None:
         logger.addHandler(handler)
         before = SPEAKS_OF_FLAGS.set(True)
         try:
-            command(**options)
+            with output_notes() as notes:
+                try:
+                    command(**options)
+                finally:
+                    for note in notes:
+                        warn(note)
         except InputError as error:
             for problem in error.problems:
                 complain(problem)
@@ -62,16 +72,18 @@ def register(name: str, command: Callable[..., None]) -> None:
             SPEAKS_OF_FLAGS.reset(before)
             logger.removeHandler(handler)
 
-    app.command(name)(guarded)
+    app.command(name, cls=parser)(guarded)
 
 
-register("reduce", reduce.command)
-register("check", check.command)
+# In the order of an engineer's work.
 register("example", example.command)
 register("import", import_.command)
-register("export", export.command)
+register("check", check.command)
+register("validate", validate.command, TakesManyLogs)
+register("reduce", reduce.command)
 register("simulate", simulate.command)
 register("trial", trial.command)
+register("export", export.command)
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""Fitting a floorplan to a record of its building."""

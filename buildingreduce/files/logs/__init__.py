@@ -1,0 +1,1 @@
+"""Reading trend logs as control systems and loggers export them."""

@@ -1,0 +1,87 @@
+"""Readings that are no measurements: codes for "missing", spikes, and sensors that stick."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from buildingreduce.domain.arrays import BoolArray, FloatArray
+from buildingreduce.domain.constants import DAY, HOUR
+from buildingreduce.domain.logs.record import stretches
+
+CODES = (99, 99.9, 999, 999.9, 9999, 9999.9, 99999, 999999, 3276.7, 3276.8, 32767, 32768, 65535)
+LARGEST = 1e12  # in any unit; some controllers write the largest number that they have
+TEMPERATURES = (-70.0, 80.0)  # °C, of a room or outdoors
+SUPPLY_TEMPERATURES = (-70.0, 200.0)
+IRRADIANCES = (-50.0, 1600.0)  # W/m²; a pyranometer reads a little below zero at night
+SPIKE = 8.0  # K, there and back
+STUCK, STUCK_IF_COARSE, COARSE = 12 * HOUR, 3 * DAY, 0.25  # s, s, K of resolution
+
+
+def drop(values: FloatArray, faulty: BoolArray, reason: str, dropped: Counter[str]) -> FloatArray:
+    if count := int((faulty & ~np.isnan(values)).sum()):
+        dropped[reason] += count
+    return np.where(faulty, np.nan, values)
+
+
+def without_codes(values: FloatArray, given: Sequence[float], dropped: Counter[str]) -> FloatArray:
+    """Drop the codes `given`, and the usual ones where they lie far outside the other values."""
+    suspect = np.isin(abs(values), CODES)
+    others = values[~suspect & (abs(values) < LARGEST)]
+    low, high = (others.min(), others.max()) if len(others) else (0, 0)
+    outside = (values < 1.5 * min(low, 0)) | (values > 1.5 * max(high, 0))
+    # 99% or 999 W may well be all that an on/off heater ever gives.
+    outside &= (values < 0) | (values > 1000) | (low != high)
+    coded = (suspect & outside) | (abs(values) >= LARGEST) | np.isin(values, given)
+    for code in np.unique(values[coded])[:5].tolist():
+        values = drop(values, values == code, f"with the code {code:g}", dropped)
+    return drop(values, coded, "with other codes", dropped)
+
+
+def within(values: FloatArray, bounds: tuple[float, float], dropped: Counter[str]) -> FloatArray:
+    return drop(values, (values < bounds[0]) | (values > bounds[1]), "out of range", dropped)
+
+
+def without_spikes(values: FloatArray, zero: float, dropped: Counter[str]) -> FloatArray:
+    """Drop temperatures [°C] far from those around them, and jumps to a reading of `zero`."""
+    rows = np.flatnonzero(~np.isnan(values))
+    if len(rows) < 5:
+        return values
+    known = values[rows]
+    faulty = abs(known - np.median(sliding_window_view(np.pad(known, 2, "reflect"), 5), 1)) > SPIKE
+    for first, stop in stretches(known == zero):
+        beside = np.concatenate([known[max(first - 1, 0) : first], known[stop : stop + 1]])
+        faulty[first:stop] |= len(beside) > 0 and (abs(beside - zero) > SPIKE).all()
+    return drop(values, np.isin(np.arange(len(values)), rows[faulty]), "spikes", dropped)
+
+
+def stuck_rows(values: FloatArray, step: float, heat: FloatArray | None) -> BoolArray:
+    """Where a temperature at even steps does not move for much longer than is usual for it.
+
+    A simulated thermostat holds a room as still as that. It shows by heat that flows throughout,
+    and by a value that the room comes back to, or that is a floor or a ceiling for it.
+    """
+    changes = abs(np.diff(values))
+    moves = changes[changes > 1e-9]
+    coarse = len(moves) > 0 and np.quantile(moves, 0.1) >= COARSE
+    shortest = max((STUCK_IF_COARSE if coarse else STUCK) / step, 6)
+    runs = stretches(changes <= 1e-9)
+    brief = [stop - first for first, stop in runs if stop - first < shortest]
+    if brief:
+        shortest = max(shortest, 4 * np.quantile(brief, 0.98))
+    stuck = np.zeros(len(values), bool)
+    levels = Counter(
+        round(values[first], 6) for first, stop in runs if (stop - first) * step >= HOUR
+    )
+    day = round(DAY / step)
+    for first, stop in runs:
+        if stop - first < shortest:
+            continue
+        level, around = values[first], values[max(first - day, 0) : stop + day]
+        bounds = np.isclose([np.nanmin(around), np.nanmax(around)], level, 0, 1e-9).any()
+        flowing = heat is None or (heat[first + 1 : stop] != 0).mean() > 0.95
+        returns = levels[round(level, 6)] > 1
+        if not (flowing and (returns or (bounds and heat is not None))):
+            stuck[first + 1 : stop + 1] = True
+    return stuck

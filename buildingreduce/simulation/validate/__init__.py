@@ -1,0 +1,1 @@
+"""Scoring a floorplan against a record of its building."""
