@@ -16,7 +16,10 @@ def command(
     ] = None,
     tolerance: Annotated[
         str | None,
-        typer.Option(metavar="2%", help="Find the fewest rooms whose error is within this."),
+        typer.Option(
+            metavar="2%",
+            help="Find the fewest rooms whose error (for operation, load error) is within this.",
+        ),
     ] = None,
     clusters: Annotated[
         Path | None,
@@ -24,20 +27,37 @@ def command(
     ] = None,
     focus: Focus = None,
     method: Annotated[
-        Literal["response", "gramian"],
-        typer.Option(help="response: any building. gramian: alike rooms on a tree of walls."),
-    ] = "response",
+        Literal["operation", "response", "gramian"] | None,
+        typer.Option(
+            help="operation: zones that keep the hourly loads under the thermostats. response: "
+            "any building, by its sensors' response. gramian: alike rooms on a tree of walls.  "
+            "[default: operation with thermostats and no heaters, sensors or focus; else response]"
+        ),
+    ] = None,
     fit: Annotated[
         Literal["walls", "all", "none"] | None,
         typer.Option(
-            help="What to fit after lumping: merged rooms' walls, all their values, or "
-            "nothing.  [default: walls; none with --method gramian]"
+            help="What to fit after lumping: merged rooms' walls, all their values, or nothing.  "
+            "[default: all for operation, walls for response, none for gramian]"
         ),
     ] = None,
     merge: Annotated[
-        Literal["adjacent", "any"],
-        typer.Option(help="Merge across shared walls, or rooms that behave alike anywhere."),
-    ] = "adjacent",
+        Literal["adjacent", "any"] | None,
+        typer.Option(
+            help="Merge across shared walls, or rooms that behave alike anywhere.  "
+            "[default: any for operation; else adjacent]"
+        ),
+    ] = None,
+    weather: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.epw|example",
+            help="Run a floorplan with operation in this weather, in place of its own.",
+        ),
+    ] = None,
+    effort: Annotated[
+        float, typer.Option(metavar="1", help="Search this many times as long for better clusters.")
+    ] = 1.0,
     units: Units = "si",
     step: Step = None,
     no_pdf: NoPdf = False,
@@ -63,6 +83,8 @@ def command(
         "method": method,
         "fit": fit,
         "merge": merge,
+        "weather": weather,
+        "effort": effort,
     }
     with progress_bar() as progress:
         reduction, written = reduce_floorplan(

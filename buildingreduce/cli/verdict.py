@@ -6,7 +6,8 @@ from buildingreduce.cli.terminal import say, show_table
 from buildingreduce.domain.errors import counted
 from buildingreduce.domain.lumping import members
 from buildingreduce.files.units.quantities import RESISTANCE
-from buildingreduce.reduction.result import Reduction
+from buildingreduce.reduction.result import Reduction, rms
+from buildingreduce.report.reduction.amounts import signed_percent, temperature_difference
 from buildingreduce.report.wording import number, percent
 
 MAX_CLUSTERS = 20
@@ -22,11 +23,12 @@ def show_verdict(reduction: Reduction, units: str) -> None:
         "bold",
     )
     _show_clusters(reduction)
-    groups = [group for group in reduction.errors if group != "gains" or full.gains]
-    parts = ", ".join(f"{group} {percent(reduction.errors[group])}" for group in groups)
-    say(f"Error: {percent(reduction.error)} ({parts})", "bold")
-    if reduction.error < reduction.lumped_error:
-        say(f"Before the fit it was {percent(reduction.lumped_error)}.")
+    if reduction.method == "operation":
+        _show_loads(reduction, units, "bold")
+        _show_errors(reduction, "")
+    else:
+        _show_errors(reduction, "bold")
+        _show_loads(reduction, units, "")
     if reduction.tolerance is not None:
         say(f"This is the fewest rooms found within {percent(reduction.tolerance)}.")
     if reduction.automatic_error is not None:
@@ -37,6 +39,31 @@ def show_verdict(reduction: Reduction, units: str) -> None:
     for note in reduction.notes:
         if not note.warning:
             say(f"Note: {note}")
+
+
+def _show_errors(reduction: Reduction, style: str) -> None:
+    groups = [group for group in reduction.errors if group != "gains" or reduction.full.gains]
+    parts = ", ".join(f"{group} {percent(reduction.errors[group])}" for group in groups)
+    if reduction.method == "operation":
+        say(f"Error of the zones' frequency response: {percent(reduction.error)} ({parts})")
+        return
+    say(f"Error: {percent(reduction.error)} ({parts})", style)
+    if reduction.error < reduction.lumped_error:
+        say(f"Before the fit it was {percent(reduction.lumped_error)}.")
+    if reduction.readout_error is not None and reduction.readout_error < reduction.error:
+        say(f"Through the readout it is {percent(reduction.readout_error)}.")
+
+
+def _show_loads(reduction: Reduction, units: str, style: str) -> None:
+    if (loads := reduction.loads) is None:
+        return
+    heating, cooling = map(signed_percent, loads.biases)
+    say(f"Load error: {percent(loads.error)} (heating {heating}, cooling {cooling} in all)", style)
+    if loads.error < loads.lumped_error:
+        say(f"Before the fit it was {percent(loads.lumped_error)}.")
+    how = "through the readout" if reduction.method == "operation" else "each as its reduced room"
+    error = temperature_difference(rms(loads.room_errors), units).replace("\N{NO-BREAK SPACE}", " ")
+    say(f"Room temperatures, {how}: {error} RMS")
 
 
 def _show_clusters(reduction: Reduction) -> None:

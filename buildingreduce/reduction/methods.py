@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.defaults import with_ports
+from buildingreduce.domain.dynamics.readout import Readout
+from buildingreduce.domain.dynamics.state_space import sensor_matrix
 from buildingreduce.domain.lumping import lump, renumbered
 from buildingreduce.reduction.canonical import standard_form
 from buildingreduce.reduction.clustering.method import MeasuredClustering, ResponseClustering
@@ -16,8 +20,12 @@ from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.gramian.method import WallOrder
 from buildingreduce.reduction.notes import notes_on
 from buildingreduce.reduction.options import OwnClusters, Request
-from buildingreduce.reduction.result import Reduction, Spectrum
+from buildingreduce.reduction.readout.response import SampledResponse, Signals
+from buildingreduce.reduction.readout.weights import as_readout
+from buildingreduce.reduction.result import Loads, Reduction, Spectrum
 from buildingreduce.reduction.tolerance import fewest_within
+
+ROUNDING = 1e-9  # a smaller error leaves a readout nothing to mend
 
 
 class Reducer(Protocol):
@@ -48,7 +56,9 @@ class ResponseReducer:
         self.standard = standard = standard_form(self.full)
         self.rules = MergeConstraints.of(standard.building, standard.arranged(request.kept))
         rules = self.rules.anywhere() if request.merge == "any" else self.rules
-        self.search = ResponseClustering(standard.building, rules, request.fit, request.progress)
+        self.search = ResponseClustering(
+            standard.building, rules, request.fit, request.progress, effort=request.effort
+        )
 
     @property
     def fewest(self) -> int:
@@ -79,6 +89,7 @@ class ResponseReducer:
         request, by_size = self.request, self._error_by_size()
         spectra = self.search.evaluator.spectra(found.measurement)
         labels, lumped, reduced = self._in_own_terms(found, own)
+        readout, readout_error = self._readout(found, labels, reduced)
         by_walls = own is None and request.merge == "adjacent"
         return Reduction(
             full=self.full,
@@ -93,12 +104,52 @@ class ResponseReducer:
             lumped_error=found.lumped_error,
             spectra=_in_own_units(spectra, self.standard.scale),
             error_by_size=tuple(sorted(by_size.items())),
+            readout=readout,
+            readout_error=readout_error,
+            loads=self._loads(labels, lumped, reduced) if self.full.is_operated else None,
             notes=(
                 *self.defaults,
                 *(own.notes if own else ()),
                 *notes_on(self.full, lumped, labels, by_walls),
             ),
         )
+
+    def _readout(
+        self, found: MeasuredClustering, labels: IntArray, reduced: Building
+    ) -> tuple[Readout, float]:
+        """Fitted in the standard form, and then put in the user's order."""
+        names, signals = self.full.sensors.names, Signals(reduced)
+        plain = as_readout(names, reduced, signals.plain(sensor_matrix(reduced))), found.error
+        if found.error < ROUNDING:
+            return plain
+        self.request.progress("Fitting the readout", 0)
+        model = found.measurement.reduced.building
+        weights = self._response.fitted(model)[0]
+        error = self._response.error(model, weights)
+        if error >= found.error:
+            return plain
+        room = np.empty(len(model.rooms), np.intp)
+        room[found.labels[self.standard.position]] = labels
+        mass = len(room) + np.cumsum(reduced.has_mass) - 1
+        # The weights are all on temperatures, which the standard form does not scale.
+        weather = np.flatnonzero(signals.temperatures)[reduced.state_count :]
+        columns = np.concatenate([room, mass[room[model.has_mass]], weather])
+        row = {name: i for i, name in enumerate(model.sensors.names)}
+        weights = weights[[row[name] for name in names]][:, Signals(model).temperatures]
+        placing = sp.eye_array(len(signals.temperatures), format="csr")[columns]
+        return as_readout(names, reduced, weights @ placing), error
+
+    @cached_property
+    def _response(self) -> SampledResponse:
+        return SampledResponse(self.search.evaluator)
+
+    def _loads(self, labels: IntArray, lumped: Building, reduced: Building) -> Loads:
+        from buildingreduce.reduction.zoning.loads import compared
+        from buildingreduce.reduction.zoning.year import Year
+
+        full = Year.of(self.full, self.request.progress)
+        year = Year.of(reduced, self.request.progress)
+        return compared(full, year, year if reduced is lumped else year.like(lumped), labels)
 
     def _in_own_terms(
         self, found: MeasuredClustering, own: OwnClusters | None

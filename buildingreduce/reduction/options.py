@@ -1,6 +1,6 @@
 """Checks on what a reduction is asked for, with messages that say what is possible."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import get_args
@@ -20,6 +20,7 @@ from buildingreduce.domain.errors import (
 from buildingreduce.domain.lumping import members
 from buildingreduce.domain.names import NameIndex, claim, folded, tidy
 from buildingreduce.domain.notes import Note
+from buildingreduce.domain.operation.conditions import has_thermostat
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.result import Fit, Merge, Method
 
@@ -33,6 +34,7 @@ class Request:
     method: Method
     fit: Fit
     merge: Merge
+    effort: float
     progress: Progress
 
     @property
@@ -74,6 +76,39 @@ def check_options(rooms: object, tolerance: object, method: str, fit: str, merge
             f"The Gramian method merges across walls only. Leave out {argument('merge', 'any')}, "
             f"or use {argument('method', 'response')}."
         )
+
+
+def usual_method(building: Building, focus: Sequence[str]) -> tuple[Method, tuple[Note, ...]]:
+    """The method for a building whose user names none, and a note if that may surprise."""
+    if not has_thermostat(building).any() or building.heaters or building.sensors or len(focus):
+        return "response", ()
+    if building.is_operated:
+        return "operation", ()
+    text = (
+        "The floorplan has thermostats but no weather, so it is reduced by its frequency response. "
+        f'To zone it by its loads, give {argument("weather")} an EPW file, or "example".'
+    )
+    return "response", (Note("no-weather", text),)
+
+
+def check_operation(building: Building) -> None:
+    """Refuse a building that the operation method cannot run."""
+    method = argument("method", "operation")
+    if not has_thermostat(building).any():
+        raise InputError(
+            f"{method} needs thermostats, and {building.name} has none. Import it with "
+            f"{argument('weather')}, give its rooms a use, or add a thermostats table."
+        )
+    if not building.is_operated:
+        raise InputError(
+            f"{method} needs weather, and {building.name} has none. "
+            f'Give {argument("weather")} an EPW file, or "example".'
+        )
+
+
+def check_effort(effort: object) -> None:
+    if isinstance(effort, bool) or not (isinstance(effort, Real) and 0.1 <= float(effort) <= 100):
+        raise InputError(f"{argument('effort')} must be a number from 0.1 to 100, not {effort!r}.")
 
 
 def check_size(rooms: int, fewest: int, building: Building, kept: BoolArray, method: str) -> None:

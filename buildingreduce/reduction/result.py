@@ -6,14 +6,15 @@ from functools import partial
 from typing import Any, Literal, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from buildingreduce.domain.arrays import FloatArray, IntArray, frozen
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.interop import reduce_state, room_temperatures
+from buildingreduce.domain.dynamics.readout import Readout
 from buildingreduce.domain.notes import Note, as_notes
 
-Method = Literal["response", "gramian"]
+Method = Literal["response", "gramian", "operation"]
 Fit = Literal["walls", "all", "none"]
 Merge = Literal["adjacent", "any"]
 
@@ -78,6 +79,48 @@ class WallRanking(Immutable):
         return self.controllability * self.observability
 
 
+def load_error(full: FloatArray, reduced: FloatArray) -> float:
+    """√mean(ΔH² + ΔC²) / mean(H + C), from hourly heating H and cooling C, both positive."""
+    usual = full.sum(axis=0).mean() or reduced.sum(axis=0).mean() or 1.0
+    return float(np.sqrt(((reduced - full) ** 2).sum(axis=0).mean()) / usual)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Loads(Immutable):
+    """Both buildings through their weather, under their thermostats.
+
+    Where an array has two rows, they are for heating and for cooling, and both are positive.
+    """
+
+    ends: NDArray[np.datetime64]  # of the hours
+    full: FloatArray  # 2 by hours [W], summed over the rooms
+    reduced: FloatArray
+    lumped_error: float  # the load error before the fit
+    # Each room's RMS error [K]: by the readout where that gives rooms, and by its reduced room.
+    room_errors: FloatArray
+    zone_errors: FloatArray
+    room_peaks: FloatArray  # 2 by full rooms [W]
+    zone_peaks: FloatArray  # 2 by reduced rooms [W]
+    # If each reduced room had one real thermostat: the full room that should hold it, or -1; and
+    # the kelvin-hours that each full room would then spend too cold and too warm, in two rows.
+    thermostats: IntArray
+    discomfort: FloatArray
+
+    @property
+    def error(self) -> float:
+        return load_error(self.full, self.reduced)
+
+    @property
+    def biases(self) -> list[float]:
+        """Reduced minus full energy, over the full one; or over both kinds, where that is zero."""
+        energy, change = self.full.sum(axis=1), (self.reduced - self.full).sum(axis=1)
+        return (change / np.where(energy > 0, energy, energy.sum() or change.sum() or 1)).tolist()
+
+
+def rms(errors: FloatArray) -> float:
+    return float(np.sqrt(np.mean(errors**2)))
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Reduction(Immutable):
     """A reduced building, how it was made, and its measured error against the full one."""
@@ -95,6 +138,7 @@ class Reduction(Immutable):
     spectra: Mapping[str, Spectrum]  # for the groups of inputs that reach a sensor
     # Estimated error of plain lumping at other sizes, as (rooms, fraction), fewest rooms first.
     error_by_size: tuple[tuple[int, float], ...] = ()
+    # With the operation method, the next three are load errors.
     # Measured error after the fit at each size that the search for a tolerance tried.
     sizes_tried: tuple[tuple[int, float], ...] = ()
     tolerance: float | None = None
@@ -103,21 +147,45 @@ class Reduction(Immutable):
     bound: float | None = None  # K/W, from heaters to sensors, with the Gramian method
     ranking: WallRanking | None = None
     notes: tuple[Note, ...] = ()  # each default taken and each exception made
+    readout: Readout | None = None  # only a result pickled by the first release has none
+    readout_error: float | None = None
+    loads: Loads | None = None  # where the building has operation and weather
 
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "notes", as_notes(self.notes, "reduction"))
 
     def __repr__(self) -> str:
+        loads = f", load error {self.loads.error:.3%}" if self.loads else ""
         return (
             f"<Reduction of {self.full.name!r}: {len(self.full.rooms)} rooms to "
-            f"{len(self.reduced.rooms)}, error {self.error:.3%}>"
+            f"{len(self.reduced.rooms)}, error {self.error:.3%}{loads}>"
         )
 
     @property
     def error(self) -> float:
         """The largest of `errors`."""
         return max(self.errors.values())
+
+    @property
+    def load_error(self) -> float | None:
+        """The RMS error of the hourly heating and cooling, as a fraction of their mean."""
+        return self.loads.error if self.loads else None
+
+    @property
+    def heating_bias(self) -> float | None:
+        """Reduced minus full heating energy, as a fraction of the full one."""
+        return self.loads.biases[0] if self.loads else None
+
+    @property
+    def cooling_bias(self) -> float | None:
+        """Reduced minus full cooling energy, as a fraction of the full one."""
+        return self.loads.biases[1] if self.loads else None
+
+    @property
+    def room_error_k(self) -> float | None:
+        """The RMS error [K] over all rooms and hours, under the thermostats."""
+        return rms(self.loads.room_errors) if self.loads else None
 
     @property
     def clusters(self) -> dict[str, str]:

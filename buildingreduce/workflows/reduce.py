@@ -14,6 +14,7 @@ from buildingreduce.domain.errors import InputError, argument, listed
 from buildingreduce.domain.names import folded
 from buildingreduce.domain.notes import Note, warning
 from buildingreduce.domain.progress import Progress, silent
+from buildingreduce.domain.weather.data import WeatherData
 from buildingreduce.files.floorplan.clusters import read_clusters
 from buildingreduce.files.floorplan.reader import read_floorplan
 from buildingreduce.files.output.destination import AnyPath, check_destination, staged_folder
@@ -50,6 +51,18 @@ class Reduction(result.Reduction):
     errors : mapping of str to float
         For "heaters", "gains" and "weather": the H-infinity norm of full minus reduced at the
         sensors, as a fraction of the full model's.
+    readout : callable
+        ``readout(x, u)`` is ``readout.C @ x + readout.D @ u``, the best linear estimate of the
+        full building's sensors [°C] from the reduced model's states and inputs. With the operation
+        method it gives every room. ``readout.outputs`` has their names.
+    readout_error : float
+        `error`, measured with the readout.
+    load_error, heating_bias, cooling_bias : float or None
+        Under the thermostats: the RMS error of the hourly heating and cooling, as a fraction of
+        their mean; and the errors of their totals, as fractions. None without operation.
+    room_error_k : float or None
+        Under the thermostats, the RMS error of the rooms' temperatures [K]. With the operation
+        method they are read through the readout, and otherwise each takes its reduced room's.
     method, fit, merge, focus, tolerance
         The options, with their defaults filled in.
     bound : float or None
@@ -146,6 +159,8 @@ def reduce(
     method: Method | None = None,
     fit: Fit | None = None,
     merge: Merge | None = None,
+    weather: WeatherData | AnyPath | None = None,
+    effort: float = 1.0,
     progress: Progress = silent,
 ) -> Reduction:
     """Cluster a building's rooms, fit the smaller building, and measure its error.
@@ -159,18 +174,26 @@ def reduce(
     rooms : int, optional
         The size wanted.
     tolerance : float, optional
-        The largest error allowed, as a fraction.
+        The largest error allowed, as a fraction. With the operation method it is the load error.
     clusters : mapping of str to str, or path, optional
         Your own zoning, from room names to cluster names, or a table like clusters.csv.
     focus : sequence of str, optional
         Each of these rooms gets a heater and a sensor, and stays unmerged.
-    method : {"response", "gramian"}, optional
-        By default "response", which takes any building. "gramian" is the paper's method.
+    method : {"operation", "response", "gramian"}, optional
+        "operation" keeps the hourly loads under the thermostats. It is the default for a building
+        that has thermostats and weather, and no heaters, sensors or focus rooms. For any other it
+        is "response", which keeps the sensors' frequency response. "gramian" is the paper's.
     fit : {"walls", "all", "none"}, optional
         What is fitted after lumping: merged rooms' walls, all their values, or nothing. By
-        default "walls", or "none" with the Gramian method.
+        default "all" with "operation", "walls" with "response", and "none" with "gramian".
+        With "operation", the first two also fit offsets to merged zones' set points.
     merge : {"adjacent", "any"}, optional
-        Whether rooms merge only across shared walls, which is the default, or anywhere.
+        Whether rooms merge only across shared walls, or anywhere. By default "any" with the
+        operation method, and else "adjacent".
+    weather : WeatherData or path, optional
+        In place of the building's own: an EPW file, or "example". The result carries it.
+    effort : float, optional
+        Search this many times as long as usual, from 0.1 to 100.
     progress : callable, optional
         Called with the name of each stage and the fraction of it that is done.
 
@@ -194,6 +217,7 @@ def reduce(
     check_goal(rooms, tolerance, clusters)
     if not isinstance(building, Building):
         building = read_floorplan(building)
+    building = _in_weather(building, weather)
     notes: tuple[Note, ...] = ()
     if clusters is not None and not hasattr(clusters, "items"):
         notes = _lost_focus(Path(clusters), focus)
@@ -207,9 +231,21 @@ def reduce(
         method=method,
         fit=fit,
         merge=merge,
+        effort=effort,
         progress=progress,
     )
     return Reduction(**replace(found, notes=notes + found.notes).as_dict())
+
+
+def _in_weather(building: Building, weather: WeatherData | AnyPath | None) -> Building:
+    if weather is None:
+        return building
+    from buildingreduce.domain.operation.conditions import with_weather
+    from buildingreduce.files.series.weather import read_weather
+
+    return with_weather(
+        building, weather if isinstance(weather, WeatherData) else read_weather(weather)
+    )
 
 
 def _lost_focus(clusters: Path, focus: Sequence[str]) -> tuple[Note, ...]:
@@ -339,7 +375,8 @@ def reduce_floorplan(
     check_goal(options["rooms"], options["tolerance"], options["clusters"])
     building = read_floorplan(plan)
     out = out or Path(f"{building.name}-reduced")
-    inputs = [path for path in (plan, options["clusters"]) if path is not None]
+    given = (plan, options["clusters"], options["weather"])
+    inputs = [path for path in given if path is not None and Path(path).exists()]
     check_destination(out, kind="reduce", force=force, inputs=inputs)
     for doubt in warnings_on(with_ports(building, options["focus"])[0]):
         warn(doubt)

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from buildingreduce.report.drawing.fonts import shortened, text_width
-from buildingreduce.report.reduction.verdict import temperature_difference
+from buildingreduce.report.reduction.amounts import temperature_difference
 from buildingreduce.report.wording import duration, number, percent, plain_number
 
 

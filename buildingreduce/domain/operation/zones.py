@@ -32,6 +32,14 @@ def with_zone_ports(building: Building, labels: IntArray, names: Sequence[str]) 
     return replace(building, heaters=heaters, sensors=sensors)
 
 
+def zone_heaters(reduced: Building) -> IntArray:
+    """For each zone, the last heater that gives all its heat to that zone alone; or else -1."""
+    heaters, found = reduced.heaters, np.full(len(reduced.rooms), -1)
+    whole = (np.bincount(heaters.port)[heaters.port] == 1) & np.isclose(heaters.weight, 1)
+    np.maximum.at(found, heaters.room[whole], heaters.port[whole])
+    return found
+
+
 def _with_zones(ports: Ports, labels: IntArray, names: Sequence[str], shares: FloatArray) -> Ports:
     lacking = np.bincount(labels, shares) > 0
     zone_of = {name: zone for zone, name in enumerate(names)}

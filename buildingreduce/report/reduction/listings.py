@@ -8,7 +8,7 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.errors import counted
 from buildingreduce.domain.lumping import members
-from buildingreduce.files.floorplan.writer import resistances
+from buildingreduce.domain.tables import resistances
 from buildingreduce.files.units.quantities import AREA, CAPACITANCE, RESISTANCE, Quantity
 from buildingreduce.reduction.result import Reduction, WallRanking
 from buildingreduce.report.drawing.fonts import shortened

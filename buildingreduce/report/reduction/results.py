@@ -1,9 +1,9 @@
 """Writing what a reduction gives programs: tables, matrices and the summary."""
 
 from pathlib import Path
-from typing import Any
 
 from buildingreduce.files.exporters.matrices import write_models
+from buildingreduce.files.floorplan.readout import write_readout
 from buildingreduce.files.floorplan.writer import write_tables
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.reduction.summary import write_summary
@@ -14,11 +14,12 @@ def write_files(reduction: Reduction, folder: Path, units: str, step: float | No
     """Write everything but the report straight into an existing folder."""
     write_tables(reduction.reduced, folder, units)
     write_result_tables(reduction, folder, units)
-    write_models(reduction.reduced, [folder / "model.mat", folder / "model.npz"], step)
+    write_models(
+        reduction.reduced,
+        [folder / "model.mat", folder / "model.npz"],
+        step,
+        readout=reduction.readout,
+    )
+    if reduction.readout:
+        write_readout(reduction.readout, folder / "readout.csv")
     write_summary(reduction, folder / "summary.json", units, step)
-
-
-def __getattr__(name: str) -> Any:
-    if name != "write_results":
-        raise AttributeError(name)
-    return getattr(__import__("buildingreduce.workflows.reduce", fromlist=[name]), name)

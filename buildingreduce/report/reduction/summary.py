@@ -7,7 +7,7 @@ from typing import Any
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.plausibility import plausibility_warnings
-from buildingreduce.reduction.result import Reduction
+from buildingreduce.reduction.result import Reduction, rms
 
 FORMAT = 1
 PORT_DEFAULTS = ("default-heater", "default-sensors", "zone-ports")
@@ -29,7 +29,7 @@ def warnings_on(building: Building) -> list[str]:
 
 
 def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, Any]:
-    full, reduced = reduction.full, reduction.reduced
+    full, reduced, loads = reduction.full, reduction.reduced, reduction.loads
     return {
         "name": full.name,
         "method": reduction.method,
@@ -45,6 +45,14 @@ def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, 
         "error": float(reduction.error),
         "errors": {group: float(error) for group, error in reduction.errors.items()},
         "lumped_error": float(reduction.lumped_error),
+        "readout_error": _optional(reduction.readout_error),
+        "readout_outputs": "rooms" if reduction.method == "operation" else "sensors",
+        "load_error": reduction.load_error,
+        "heating_bias": reduction.heating_bias,
+        "cooling_bias": reduction.cooling_bias,
+        "room_error_k": reduction.room_error_k,
+        "lumped_load_error": loads.lumped_error if loads else None,
+        "zone_error_k": rms(loads.zone_errors) if loads else None,
         "automatic_error": _optional(reduction.automatic_error),
         "tolerance": _optional(reduction.tolerance),
         "bound": _optional(reduction.bound),

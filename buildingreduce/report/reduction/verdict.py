@@ -7,6 +7,7 @@ import numpy as np
 from buildingreduce.domain.errors import counted, listed
 from buildingreduce.files.units.quantities import RESISTANCE, TEMPERATURE_DIFFERENCE
 from buildingreduce.reduction.result import Reduction
+from buildingreduce.report.reduction.amounts import temperature_difference
 from buildingreduce.report.reduction.summary import warnings_on
 from buildingreduce.report.wording import (
     NEGLIGIBLE_ERROR,
@@ -53,14 +54,6 @@ def verdict(reduction: Reduction, week: Comparison | None, units: str) -> dict[s
         else [],
         "warnings": [_cut(warning) for warning in warnings],
     }
-
-
-def temperature_difference(kelvin: float, units: str) -> str:
-    """A temperature difference to two digits: "0.12 K", "9.0 °F" or "<0.001 K"."""
-    unit = "\N{NO-BREAK SPACE}" + TEMPERATURE_DIFFERENCE.symbol(units)
-    if kelvin < NEGLIGIBLE_KELVIN:
-        return f"<0.001{unit}"
-    return number(TEMPERATURE_DIFFERENCE.from_si(kelvin, units), 2) + unit
 
 
 def _cut(note: str) -> str:

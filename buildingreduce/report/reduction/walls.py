@@ -6,7 +6,7 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.lumping import members
-from buildingreduce.files.floorplan.writer import resistances
+from buildingreduce.domain.tables import resistances
 from buildingreduce.reduction.result import Reduction
 
 

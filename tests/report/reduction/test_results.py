@@ -52,6 +52,7 @@ def test_the_files_returned_are_the_files_written(paper, tmp_path):
     assert set(written) == set((tmp_path / "out").glob("[!.]*"))
     assert {path.name for path in written} == {
         *("rooms.csv", "walls.csv", "heaters.csv", "sensors.csv", "clusters.csv"),
+        "readout.csv",
         *("wall_changes.csv", "wall_ranking.csv", "model.mat", "model.npz", "summary.json"),
     }
 
@@ -135,7 +136,9 @@ def test_no_name_runs_as_a_formula(tmp_path):
     names = ("=1+1", "@x", "-1.02", "+a", 'b, "c"', "会議室")
     reduction = reduce(replace(corridor(), rooms=names), 5, method="gramian")
     for path in write_results(reduction, tmp_path, pdf=False):
-        if path.suffix == ".csv":
+        if path.name == "readout.csv":
+            assert not [r for r in table(path) if r["signal"].startswith(tuple("=@-+"))]
+        elif path.suffix == ".csv":
             assert not [
                 c for row in table(path) for c in row.values() if c.startswith(tuple("=@-+"))
             ]

@@ -1,0 +1,1 @@
+"""The readout: the full building's temperatures, estimated from the reduced state."""

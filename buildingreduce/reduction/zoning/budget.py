@@ -1,0 +1,127 @@
+"""Which searches and fits a zoning runs, and how much work each gets.
+
+Work is counted in models and hours, never in seconds, so that every machine finds the same zones.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.lumping import renumbered
+from buildingreduce.reduction.constraints import MergeConstraints
+from buildingreduce.reduction.options import Request
+from buildingreduce.reduction.zoning.fit import Adjustments, Fitting, matched_offsets
+from buildingreduce.reduction.zoning.likeness import Likeness
+from buildingreduce.reduction.zoning.search import ZoneSearch
+from buildingreduce.reduction.zoning.year import Sample, Spells, Year
+
+BLOCKS = 48  # rooms that are much alike are first merged down to so many, which the search moves
+USUAL_SIZE = 10  # zones. Larger zonings cost more to run, and get fewer runs
+LARGEST_SEARCH = 24  # zones; beyond this, likeness alone decides
+LARGEST_FIT = 30  # zones; beyond this, only set points are fitted
+HEAD_START = 6  # merges that are judged by their runs
+SEARCH_SPELLS = (16, 2, 1)  # how many, their days, and their days of lead-in
+FIT_SPELLS = (24, 6, 2)
+ROUNDS, FINALISTS, REFINEMENTS, JACOBIANS = 10, 3, 4, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    labels: IntArray  # of the rooms, numbered in the order of their first rooms
+    adjustments: Adjustments | None
+
+
+class ZoneFinder:
+    """Proposes zones of any size for one building."""
+
+    def __init__(self, year: Year, request: Request) -> None:
+        self.year, self.request, building = year, request, year.building
+        rules = MergeConstraints.of(building, request.kept)
+        # In the order of their names, so that the order of the floorplan's rows decides nothing.
+        order = np.array(sorted(range(len(building.rooms)), key=building.rooms.__getitem__))
+        self.place = np.argsort(order)
+        self.rules = (rules.anywhere() if request.merge == "any" else rules).coarsened(self.place)
+        self.likeness = Likeness.of(year, order)
+        self._searches: dict[bool, tuple[IntArray, ZoneSearch]] = {}
+
+    def of_size(self, size: int, share: float = 1) -> Proposal:
+        """The best zones found with this `share` of the usual work."""
+        if size == len(self.place):
+            return Proposal(np.arange(size), None)
+        if size > LARGEST_SEARCH:
+            return self.given(self.likeness.clustered(self.rules, size)[self.place], share)
+        blocks, search = self._search(size)
+        work = share * self.request.effort * min(1, (USUAL_SIZE / size) ** 1.5)
+        self._progress(size, 0)
+        starts = [search.likeness.clustered(search.constraints, size), self._merged(search, size)]
+        found = search.descend(starts, round(ROUNDS * min(work**0.5, 3)), work**0.5)
+        if self.request.fit == "none":
+            return Proposal(renumbered(found[0][blocks]), None)
+        self._progress(size, 0.4)
+        finalists = [search.fitted(labels, 1) for labels in found[: max(1, int(FINALISTS * work))]]
+        best = min(finalists, key=lambda zoning: zoning.cost)
+        self._progress(size, 0.6)
+        best = search.refined(best, int(REFINEMENTS * work), work**0.5)
+        return self.given(best.labels[blocks], share, best.fitting.vector)
+
+    def given(
+        self, labels: IntArray, share: float = 1, start: FloatArray | None = None
+    ) -> Proposal:
+        """These zones of rooms, fitted from `start`."""
+        size, own = int(labels.max()) + 1, renumbered(labels)
+        if self.request.fit == "none" or size == len(labels):
+            return Proposal(own, None)
+        self.request.progress("Fitting the zones", 0)
+        if size > LARGEST_FIT:
+            adjustments = Adjustments(matched_offsets(self._zones(labels, 0.5)).vector[0], size)
+        else:
+            work = share * self.request.effort
+            fitting = Fitting(
+                self._zones(labels, min(1, work) * min(1, USUAL_SIZE / size) ** 1.5),
+                self.request.fit,
+                start,
+            )
+            fitting.improve(max(1, round(JACOBIANS * work**0.5)))
+            adjustments = Adjustments(fitting.vector, size)
+        old = labels[np.unique(own, return_index=True)[1]]
+        walls, values, offsets = adjustments.parts()
+        return Proposal(
+            own, Adjustments.joined(walls[old][:, old], values[:, old], offsets[:, old])
+        )
+
+    def _zones(self, labels: IntArray, share: float) -> Sample:
+        count, length, lead_in = FIT_SPELLS
+        spells = Spells.spread(
+            self.year.conditions.days, count, max(2, round(share * length)), lead_in
+        )
+        return Sample.of(self.year, labels, spells).as_zoning()
+
+    def _search(self, size: int) -> tuple[IntArray, ZoneSearch]:
+        """Each room's block, and the search over the blocks."""
+        by_walls = size >= self.rules.fewest_adjacent
+        if by_walls not in self._searches:
+            count = min(len(self.place), max(BLOCKS, self.rules.fewest_adjacent * by_walls))
+            blocks = self.likeness.clustered(self.rules, count)
+            rules = self.rules.coarsened(blocks)
+            spells = Spells.spread(self.year.conditions.days, *SEARCH_SPELLS)
+            self._searches[by_walls] = (
+                blocks[self.place],
+                ZoneSearch(
+                    Sample.of(self.year, blocks[self.place], spells),
+                    self.likeness.merged(blocks),
+                    rules if by_walls else rules.anywhere(),
+                    self.request.fit,
+                ),
+            )
+        return self._searches[by_walls]
+
+    def _merged(self, search: ZoneSearch, size: int) -> IntArray | None:
+        first = min(size + HEAD_START, len(search.likeness.weight))
+        labels: IntArray | None = search.likeness.clustered(search.constraints, first)
+        while labels is not None and labels.max() >= size:
+            labels = search.merged_once(labels)
+        return labels
+
+    def _progress(self, size: int, fraction: float) -> None:
+        self.request.progress(f"Searching for {size:,} zones", fraction)
