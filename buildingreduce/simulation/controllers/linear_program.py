@@ -121,7 +121,8 @@ class LinearProgram:
         self._set_rows(problem, ahead)
         self.solver.run()
         if self.solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            self.solver.clearSolver()  # a worn basis can stall it, so start afresh once
+            # An old basis or scaling can stall it, so start afresh once.
+            self.solver.passModel(self.solver.getLp())
             self.solver.run()
         if (status := self.solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
             raise InputError(
