@@ -21,7 +21,7 @@ def command(plan: Plan, units: Units = "si") -> None:
 
     findings = Findings()
     try:
-        building, tables = inspect_floorplan(plan, findings)
+        building, tables, *_ = inspect_floorplan(plan, findings)
     except InputError:
         for warning in findings.warnings:
             warn(warning)

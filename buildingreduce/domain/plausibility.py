@@ -12,7 +12,9 @@ from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building, connected_parts
 from buildingreduce.domain.constants import AIR_CAPACITANCE, DAY, HOUR, YEAR
 from buildingreduce.domain.errors import counted, listed
+from buildingreduce.domain.notes import Note, warning
 from buildingreduce.domain.ports import Ports
+from buildingreduce.domain.room import BOUNDARY_PATHS, leak
 
 AIR_VOLUME = (0.4, 1e7)  # m³
 AIR_HEIGHT = (0.1, 300.0)  # m of air over the floor; furniture is often counted as air
@@ -24,12 +26,12 @@ OUTLIER = 300.0  # times the building's quartiles
 PERCENTAGES = (99.0, 101.0)  # shares that add up to this were meant as percentages
 
 
-def plausibility_warnings(building: Building) -> tuple[str, ...]:
-    """A sentence on each thing that looks wrong, besides the reader's `building.warnings`."""
+def plausibility_warnings(building: Building) -> tuple[Note, ...]:
+    """A note on each thing that looks wrong, besides the reader's `building.warnings`."""
     return (*_unit_slips(building), *_loose_parts(building), *_port_doubts(building))
 
 
-def _unit_slips(building: Building) -> Iterator[str]:
+def _unit_slips(building: Building) -> Iterator[Note]:
     air, mass = building.air_capacitance, building.mass_capacitance
     # One wrong column upsets every ratio that it is in, so a room is named only for the first.
     sound = np.ones(len(air), bool)
@@ -58,11 +60,13 @@ def _unit_slips(building: Building) -> Iterator[str]:
         odd = sound & ((values < low) | (values > high))
         yield from _slip(building, odd, values, columns, meaning)
         sound &= ~odd
-    for path in ("outdoor", "ground"):
-        times = _ratio(air, getattr(building, f"{path}_conductance"))
+    for path in BOUNDARY_PATHS:
+        times = _ratio(air, building.room_values[path.name])
         odd = sound & _odd_paths(times)
         meaning = "this path alone would cool the air in {time}"
-        yield from _slip(building, odd, times, f"{path}_resistance", meaning)
+        yield from _slip(
+            building, odd, times, path.name.replace("conductance", "resistance"), meaning
+        )
         sound &= ~odd
     ends = building.wall_rooms
     times = air[ends].min(axis=1) / building.wall_conductance
@@ -74,17 +78,20 @@ def _unit_slips(building: Building) -> Iterator[str]:
         odd &= ~weak | (parts[:, 0] != parts[:, 1])
     if odd.any():
         a, b = (building.rooms[room] for room in ends[odd.argmax()])
-        yield (
+        yield warning(
+            "unit-slip",
             f"Check the unit of the resistance of {counted(int(odd.sum()), 'wall')}: that between "
-            f'"{a}" and "{b}" alone would even out their air in {_time(times[odd.argmax()])}.'
+            f'"{a}" and "{b}" alone would even out their air in {_time(times[odd.argmax()])}.',
+            [a, b],
         )
-    loss = (building.outdoor_conductance + building.ground_conductance).sum()
+    loss = leak(building.room_values).sum()
     if sound.all() and loss:
         cooling = (air + mass).sum() / loss
         if not COOLING_TIME[0] <= cooling <= COOLING_TIME[1]:
-            yield (
+            yield warning(
+                "unit-slip",
                 "Check the unit of outdoor_resistance and of the capacitances: the whole building "
-                f"would cool down in {_time(cooling)}, where a real one takes hours to weeks."
+                f"would cool down in {_time(cooling)}, where a real one takes hours to weeks.",
             )
 
 
@@ -106,13 +113,14 @@ def _odd_paths(times: FloatArray) -> BoolArray:
 
 def _slip(
     building: Building, odd: BoolArray, values: FloatArray, columns: str, meaning: str
-) -> Iterator[str]:
+) -> Iterator[Note]:
     if odd.any():
         names, value = building.names_of(odd), values[odd.argmax()]
         where = "every room" if odd.all() and len(names) > 1 else _rooms(names)
         example = f'in "{names[0]}", ' if len(names) > 1 else ""
         meaning = meaning.format(_number(value), time=_time(value))
-        yield f"Check the unit of {columns} in {where}: {example}{meaning}."
+        text = f"Check the unit of {columns} in {where}: {example}{meaning}."
+        yield warning("unit-slip", text, names)
 
 
 def _number(value: float) -> str:
@@ -130,24 +138,28 @@ def _rooms(names: list[str]) -> str:
     return f"room{'s' if len(names) > 1 else ''} {listed(names)}"
 
 
-def _loose_parts(building: Building) -> Iterator[str]:
+def _loose_parts(building: Building) -> Iterator[Note]:
     sizes = np.bincount(building.parts)
     if len(sizes) > 1:
         apart = building.names_of(building.parts != sizes.argmax())
-        yield (
+        yield warning(
+            "unjoined-parts",
             f"The building is in {len(sizes):,} parts that no wall joins: {_rooms(apart)} cannot "
-            "exchange heat with the largest part. Check that no wall is missing."
+            "exchange heat with the largest part. Check that no wall is missing.",
+            apart,
         )
     floating = building.floating
     if floating.any():
         who = "the building" if floating.all() else _rooms(building.names_of(floating))
-        yield (
+        yield warning(
+            "no-steady-state",
             f"There is no path to outdoors or ground from {who}, so there is no steady state. "
-            "Check that no outdoor_resistance or wall is missing."
+            "Check that no outdoor_resistance is missing, nor any wall, such as one to Outdoors.",
+            building.names_of(floating),
         )
 
 
-def _port_doubts(building: Building) -> Iterator[str]:
+def _port_doubts(building: Building) -> Iterator[Note]:
     for kind, ports, weights in (
         ("heater", building.heaters, "shares"),
         ("gain", building.gains, "shares"),
@@ -155,18 +167,23 @@ def _port_doubts(building: Building) -> Iterator[str]:
     ):
         totals = np.bincount(ports.port, ports.weight, len(ports))
         if names := _chosen(ports, (totals >= PERCENTAGES[0]) & (totals <= PERCENTAGES[1])):
-            yield (
+            yield warning(
+                "shares-as-percentages",
                 f"The {weights} of {kind} {listed(names)} add up to 100, and are used as given. "
-                "If they are percentages, put [%] in the heading."
+                "If they are percentages, put [%] in the heading.",
+                names,
             )
         if names := _chosen(ports, totals == 0):
-            yield f"The {weights} of {kind} {listed(names)} are all zero, so it does nothing."
+            text = f"The {weights} of {kind} {listed(names)} are all zero, so it does nothing."
+            yield warning("zero-shares", text, names)
         if kind != "sensor" and building.sensors:
             unfelt = (totals > 0) & ~_reaches(ports, building.sensors, building.parts)
             if names := _chosen(ports, unfelt):
-                yield (
+                yield warning(
+                    "unsensed-input",
                     f"No sensor can feel {kind} {listed(names)}: no walls lead from it to a room "
-                    "with a sensor. Add a sensor there, or the missing wall."
+                    "with a sensor. Add a sensor there, or the missing wall.",
+                    names,
                 )
 
 

@@ -1,27 +1,58 @@
 """Reading an engineer's own zoning, in the form of the clusters.csv that `reduce` writes."""
 
-import logging
 import os
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.errors import listed
 from buildingreduce.domain.names import tidy
-from buildingreduce.files.floorplan.room_names import UNKNOWN, RoomNames, labels
+from buildingreduce.domain.notes import Note
+from buildingreduce.files.floorplan.room_names import ROOM, UNKNOWN, RoomNames, labels
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.tables.reader import Column, Findings, read_table
 
-COLUMNS = (Column("room"), Column("cluster", blanks=True, blank_means="a room that stays unmerged"))
+COLUMNS = (ROOM, Column("cluster", blanks=True, blank_means="a room that stays unmerged"))
 
 
-def read_clusters(path: str | os.PathLike[str], building: Building) -> dict[str, str]:
-    """Each room's cluster name, in the order of the building's rooms.
+class Clusters(dict[str, str]):
+    """Each room's cluster, with the `warnings` that reading them raised."""
 
-    Every room needs a row, so that one lost by accident is noticed. A room whose cluster is empty
-    stays unmerged under its own name. Warnings go to the "buildingreduce" logger.
+    warnings: tuple[Note, ...] = ()
+
+
+def read_clusters(path: str | os.PathLike[str], building: Building) -> Clusters:
+    """Read a zoning of your own, to pass to `reduce` as its `clusters`.
+
+    Parameters
+    ----------
+    path : str or path
+        A table with the columns ``room`` and ``cluster``, like the ``clusters.csv`` of a result.
+        Every room needs a row, so that one lost by accident is noticed. A room whose cluster is
+        empty stays unmerged under its own name.
+    building : Building
+        The building whose rooms it names.
+
+    Returns
+    -------
+    dict of str to str
+        Each room's cluster, in the order of the building's rooms. Its attribute ``warnings``
+        holds a `Note` on each thing that looks doubtful.
+
+    Raises
+    ------
+    InputError
+        With every problem, each with its row and its mend.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> rows = ["room,cluster", "1,West", "2,West", "3,", "4,East", "5,East", "6,East"]
+    >>> _ = Path("zones.csv").write_text("\\n".join(rows))
+    >>> br.read_clusters("zones.csv", br.read_floorplan("floorplans/corridor"))
+    {'1': 'West', '2': 'West', '3': '3', '4': 'East', '5': 'East', '6': 'East'}
     """
-    findings = Findings()
-    table = read_table(path, COLUMNS, findings)
-    rooms = RoomNames(building.rooms, "the floorplan").find(table, "room").tolist()
+    findings, names = Findings(), RoomNames(building.rooms, "the floorplan")
+    table = read_table(path, COLUMNS, findings, is_name=names.__contains__)
+    rooms = names.find(table, "room", advice="Correct the name, or delete the row.").tolist()
     clusters, cells = labels(table, "cluster", building.rooms), table.text["room"]
     first: dict[int, int] = {}
     for i, room in enumerate(rooms):
@@ -50,6 +81,6 @@ def read_clusters(path: str | os.PathLike[str], building: Building) -> dict[str,
             "empty cluster leaves the room unmerged."
         )
     findings.raise_problems()
-    for warning in findings.warnings:
-        logging.getLogger("buildingreduce").warning("%s", warning)
-    return {name: clusters[first[room]] or name for room, name in enumerate(building.rooms)}
+    found = Clusters((name, clusters[first[i]] or name) for i, name in enumerate(building.rooms))
+    found.warnings = tuple(findings.warnings)
+    return found

@@ -4,7 +4,7 @@ import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.ports import Ports
-from buildingreduce.files.floorplan.room_names import UNKNOWN, RoomNames, labels
+from buildingreduce.files.floorplan.room_names import ROOM, UNKNOWN, RoomNames, labels
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.tables.reader import Column, Table
 from buildingreduce.files.units.quantities import FRACTION
@@ -12,8 +12,8 @@ from buildingreduce.files.units.quantities import FRACTION
 _LIKE_A_SHARE = ("share", "weight", "fraction", "percent", "percentage", "%", "factor", "split")
 PORT_COLUMNS = {
     f"{kind}s": (
-        Column(kind),
-        Column("room"),
+        Column(kind, synonyms=("name",)),
+        ROOM,
         Column(weight, FRACTION, required=False, blanks=True, lookalikes=_LIKE_A_SHARE),
     )
     for kind, weight in (("heater", "share"), ("gain", "share"), ("sensor", "weight"))
@@ -24,7 +24,7 @@ def read_ports(table: Table, ports: str, names: RoomNames, spread: FloatArray) -
     """The table of these `ports`. One without shares is spread over its rooms as `spread` is."""
     kind, _, weight_column = (column.name for column in PORT_COLUMNS[ports])
     if not len(table):
-        table.findings.warnings.append(f"{table.label} has a header but no {ports}.")
+        table.findings.warn("empty-table", f"{table.label} has a header but no {ports}.")
     port_names = labels(table, kind, names.rooms)
     index = {name: i for i, name in enumerate(dict.fromkeys(port_names))}
     port = np.array([index[name] for name in port_names], np.intp)
@@ -48,6 +48,7 @@ def read_ports(table: Table, ports: str, names: RoomNames, spread: FloatArray) -
             np.flatnonzero(repeated & rows),
             "room",
             f"this {kind} lists the room a second time, and {outcome}. Check the name.",
+            "repeated-row",
         )
     default = np.where(repeated, 0, spread[room])
     default /= np.bincount(port, default, len(index))[port]

@@ -1,8 +1,8 @@
 """Names in a table's cells: the rooms that they refer to, and the labels that they share."""
 
 from bisect import bisect
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from itertools import repeat
 
 import numpy as np
@@ -10,12 +10,15 @@ import numpy as np
 from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.errors import did_you_mean, listed
 from buildingreduce.domain.names import NameIndex, folded, tidy
+from buildingreduce.files.tables.columns import Column
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.tables.grid import SheetNumber
 from buildingreduce.files.tables.numerals import read_numeral
 from buildingreduce.files.tables.table import Table
 
+ROOM = Column("room", synonyms=("room name", "space", "zone"))
 UNKNOWN = -1
+MAX_NAMED = 20  # unknown names that each get a message with a hint
 NEIGHBOURS = 150  # names on each side, in sorted order, among which to look for a misspelt one
 
 
@@ -26,16 +29,31 @@ class RoomNames:
         self.rooms, self.source = rooms, source
         self._index = NameIndex(rooms)
 
-    def find(self, table: Table, column: str) -> IntArray:
-        """Each row's room as an index. Where there is none, UNKNOWN and a recorded fault."""
+    def __contains__(self, name: str) -> bool:
+        return not self.rooms or bool(self._matches(name))
+
+    def find(
+        self,
+        table: Table,
+        column: str,
+        otherwise: Callable[[str], int] = lambda _: UNKNOWN,
+        advice: str = "",
+    ) -> IntArray:
+        """Each row's room as an index. Where there is none, UNKNOWN and a recorded fault.
+
+        `otherwise` may give an index of its own to a name that is no room's.
+        """
         cells, exact = table.text[column], self._index.exact
         found = np.fromiter(map(exact.get, cells, repeat(UNKNOWN)), np.intp, len(cells))
         missed = [i for i in np.flatnonzero(found == UNKNOWN).tolist() if cells[i] and self.rooms]
-        for i in missed:
-            matches = self._matches(cells[i])
-            found[i] = matches[0] if len(matches) == 1 else UNKNOWN
-        unknown = (i for i in missed if found[i] == UNKNOWN)
-        table.faults(unknown, column, lambda i: self._message(cells[i]))
+        settled = {}
+        for cell in {cells[i] for i in missed}:
+            matches = self._matches(cell)
+            settled[cell] = UNKNOWN if matches[1:] else matches[0] if matches else otherwise(cell)
+        found[missed] = [settled[cells[i]] for i in missed]
+        unknown = (i for i in missed if settled[cells[i]] == UNKNOWN)
+        message = cache(lambda cell: self._message(cell, advice))
+        table.faults(unknown, column, lambda i: message(cells[i]), most=MAX_NAMED)
         return found
 
     def _matches(self, cell: str) -> list[int]:
@@ -54,7 +72,7 @@ class RoomNames:
                 found.setdefault(numeral.value, []).append(i)
         return found
 
-    def _message(self, cell: str) -> str:
+    def _message(self, cell: str, advice: str) -> str:
         if matches := self._matches(cell):
             return (
                 f"{quoted(cell)} could be any of {listed([self.rooms[i] for i in matches])}. "
@@ -65,10 +83,8 @@ class RoomNames:
         hint = did_you_mean(cell[:200], self._near(cell))
         if same:
             hint = f" Did you mean {quoted(self.rooms[same[0]])}? Names are text, not numbers."
-        return (
-            f"{quoted(cell)} is not a room in {self.source}. Correct the name, or add the room "
-            f"there.{hint}"
-        )
+        mend = advice or "Correct the name, or add the room there."
+        return f"{quoted(cell)} is not a room in {self.source}. {mend}{hint}"
 
     def _near(self, name: str) -> list[str]:
         """Rooms that begin or end like this name: comparing it with every room would be slow."""
@@ -91,6 +107,8 @@ def labels(table: Table, column: str, rooms: Sequence[str] = ()) -> list[str]:
     Letter case tells labels apart. That earns a warning, unless `rooms` differ in the same way.
     """
     cells = table.text[column]
+    if column not in table:
+        return list(cells)
     first: dict[str, str] = {}
     spelling = {cell: first.setdefault(tidy(cell), str(cell)) for cell in dict.fromkeys(cells)}
     by_case: dict[str, str] = {}
@@ -103,5 +121,6 @@ def labels(table: Table, column: str, rooms: Sequence[str] = ()) -> list[str]:
             column,
             f"{quoted(other)} and {quoted(one)} differ only in letter case, and are read as two. "
             "Spell them alike if they are one.",
+            "letter-case",
         )
     return [spelling[cell] for cell in cells]

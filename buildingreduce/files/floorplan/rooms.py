@@ -1,45 +1,31 @@
 """The rooms table of a floorplan, and their outlines."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.domain.names import folded, tidy
-from buildingreduce.files.floorplan.room_names import UNKNOWN, RoomNames, labels
+from buildingreduce.files.floorplan.room_names import ROOM, UNKNOWN, RoomNames, labels
+from buildingreduce.files.floorplan.room_values import VALUE_COLUMNS
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.tables.grid import SheetDate
 from buildingreduce.files.tables.reader import Column, Table
-from buildingreduce.files.units.quantities import AREA, CAPACITANCE, LENGTH, RESISTANCE
+from buildingreduce.files.units.quantities import LENGTH
 
-
-def _path(name: str, alias: str, blank_means: str, *, required: bool = True) -> Column:
-    return Column(
-        name,
-        RESISTANCE,
-        required=required,
-        blanks=True,
-        sign="positive",
-        aliases=(alias,),
-        blank_means=blank_means,
-    )
-
-
-AIR_ONLY = "a room that is air only"
+_NAMES = ("room name", "space name", "name", "space", "zone name", "zone")
+_NUMBERS = ("room number", "room no", "number", "id")
+_STOREYS = ("floor", "storey", "story")
 ROOM_COLUMNS = (
-    Column("room"),
-    Column("air_capacitance", CAPACITANCE, sign="positive", aliases=("C1",)),
-    Column("mass_capacitance", CAPACITANCE, blanks=True, aliases=("C2",), blank_means=AIR_ONLY),
-    _path("internal_resistance", "R_int", AIR_ONLY),
-    _path("outdoor_resistance", "R_out", "no path to outdoors"),
-    _path("ground_resistance", "R_ground", "no path to the ground", required=False),
-    Column("area", AREA, required=False, blanks=True, blank_means="an unknown area"),
-    Column("level", required=False, blanks=True, lookalikes=("floor", "storey", "story")),
+    replace(ROOM, synonyms=(*_NAMES, *_NUMBERS)),
+    *VALUE_COLUMNS,
+    Column("level", required=False, blanks=True, lookalikes=_STOREYS, synonyms=_STOREYS),
     Column("group", required=False, blanks=True),
     Column("keep", required=False, blanks=True),
 )
 OUTLINE_COLUMNS = (
-    Column("room"),
+    ROOM,
     Column("x", LENGTH, sign="any"),
     Column("y", LENGTH, sign="any"),
     Column("part", required=False, blanks=True),
@@ -53,23 +39,15 @@ _NO = "no n false f 0 0.0 0,0 - – ☐ nein falsch non faux não falso nee onwa
 _KEEP = dict.fromkeys(_YES.split(), True) | dict.fromkeys([*_NO.split(), ""], False)
 
 
-def room_fields(table: Table) -> dict[str, Any]:
-    """The arguments of Building that the rooms table gives."""
+def room_labels(table: Table) -> dict[str, Any]:
+    """The arguments of Building that the rooms table gives in words."""
     if not len(table):
         table.findings.problems.append(f"{table.label} has no rooms. Add a row for each room.")
     _check_names(table)
-    _check_masses(table)
-    numbers = table.numbers
+    levels = labels(table, "level")
     return {
         "rooms": tuple(map(str, table.text["room"])),
-        "air_capacitance": numbers["air_capacitance"],
-        "mass_capacitance": np.nan_to_num(numbers["mass_capacitance"]),
-        **{
-            f"{path}_conductance": np.nan_to_num(1 / numbers[f"{path}_resistance"])
-            for path in ("internal", "outdoor", "ground")
-        },
-        "area": numbers["area"],
-        "level": labels(table, "level"),
+        "level": levels if "level" in table else list(map(str, table.sections)),
         "group": labels(table, "group"),
         "keep": _keep(table),
     }
@@ -84,7 +62,7 @@ def _check_names(table: Table) -> None:
         "room",
         lambda i: (
             f"the room {quoted(names[i])} is a duplicate of row {table.rows[earlier[i]]}. "
-            "Give each room a name of its own, or delete one of the rows."
+            "Give each room a name of its own, here and in the walls, or delete one of the rows."
         ),
     )
     table.warn(
@@ -92,27 +70,7 @@ def _check_names(table: Table) -> None:
         "room",
         "the name is a date, which is what a spreadsheet makes of a name such as 1-2. Format the "
         "column as text, and type the name again.",
-    )
-
-
-def _check_masses(table: Table) -> None:
-    pair = ("mass_capacitance", "internal_resistance")
-    if not all(column in table for column in pair):
-        return
-    mass, internal = (table.numbers[column] for column in pair)
-    no_mass, no_internal = (~table.filled(column) for column in pair)
-    _report_half(table, (no_mass | (mass == 0)) & (internal > 0), *pair)
-    _report_half(table, no_internal & (mass > 0), *reversed(pair))
-
-
-def _report_half(table: Table, faulty: BoolArray, lacking: str, given: str) -> None:
-    table.faults(
-        np.flatnonzero(faulty),
-        lacking,
-        lambda i: (
-            f"the cell is {'zero' if table.text[lacking][i] else 'empty'}, but {given} is "
-            f"{quoted(table.text[given][i])}. Fill in both, or leave both empty for {AIR_ONLY}."
-        ),
+        "name-as-date",
     )
 
 

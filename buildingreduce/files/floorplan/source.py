@@ -19,10 +19,16 @@ from buildingreduce.files.floorplan.table_names import (
 )
 from buildingreduce.files.tables.findings import Findings
 from buildingreduce.files.tables.grid import Grid, read_bytes, unreadable
-from buildingreduce.files.tables.workbook import ZIP_SIGNATURE, Workbook
+from buildingreduce.files.tables.workbook import Workbook, is_workbook
 
-REQUIRED_TABLES = ("rooms", "walls")
-SHEET_SUFFIXES = (*SUFFIXES, ".xls", ".xlsb", ".ods", ".numbers", "")
+NEEDED = {
+    "rooms": "Every floorplan needs one, with a row for each room.",
+    "walls": "Every floorplan needs one, with the columns room_a, room_b, area and u_value, and a "
+    "row for each wall between two rooms or to Outdoors or Ground.",
+}
+REQUIRED_TABLES = tuple(NEEDED)
+UNREAD_SUFFIXES = (".xlsb", ".fods", ".numbers")
+SHEET_SUFFIXES = (*SUFFIXES, *UNREAD_SUFFIXES, "")
 
 TableSource = Path | tuple[Workbook, str] | Grid
 
@@ -45,7 +51,7 @@ def find_tables(path: Path, findings: Findings) -> Source:
             return _in_folder(path, findings)
         if not path.exists():
             raise _not_found(path)
-        if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        if path.suffix.lower() in WORKBOOK_SUFFIXES and not _is_table_in_text(path):
             book = _open_workbook(path)
             tables = {table_of_sheet(title) for title in book.sheets}.intersection(TABLES)
             if len(tables) > 1 or not table_of_file(path.name):
@@ -59,7 +65,7 @@ def find_tables(path: Path, findings: Findings) -> Source:
     mend = "Give a folder that holds rooms.csv and walls.csv, or an .xlsx workbook."
     if path.suffix.lower() in (".idf", ".epjson", ".xml", ".gbxml"):
         mend = f'Make one from it with "buildingreduce import {path.name} --out FOLDER".'
-    elif path.suffix.lower() in (".xls", ".xlsb", ".ods", ".numbers"):
+    elif path.suffix.lower() in UNREAD_SUFFIXES:
         mend = "Save it as an .xlsx workbook."
     raise InputError(f"{path} is not a floorplan. {mend}")
 
@@ -72,12 +78,17 @@ def _not_found(path: Path) -> InputError:
     )
 
 
+def _is_table_in_text(path: Path) -> bool:
+    """Some programs give delimited text the ending .xls."""
+    return bool(table_of_file(path.name)) and not is_workbook(read_bytes(path))
+
+
 def _open_workbook(path: Path) -> Workbook:
     data = read_bytes(path)
-    if not data.startswith(ZIP_SIGNATURE):
+    if not is_workbook(data):
         raise InputError(
-            f"{path} is not an .xlsx workbook, or it has a password. Open it in a spreadsheet and "
-            "save it as .xlsx, without a password."
+            f"{path} is not an {path.suffix.lower()} workbook, whatever its name says. "
+            "Open it in a spreadsheet. Save it as an .xlsx workbook."
         )
     return Workbook(data, path.name)
 
@@ -88,14 +99,19 @@ def _in_workbook(book: Workbook, path: Path, findings: Findings) -> Source:
     for table in ALL_TABLES:
         titles = [title for title in book.sheets if table_of_sheet(title) == table]
         if not titles:
-            _report_absent(table, f'{path} has no sheet named "{table}"', others, findings)
+            _report_absent(
+                table, f'{path} has no sheet named "{table}"', others, findings, in_book=True
+            )
             continue
         if len(titles) > 1:
-            findings.problems.append(f"{path} has the sheets {listed(titles)}. Rename all but one.")
-        if titles[0] in book.hidden:
-            findings.warnings.append(
+            _report_twins(
+                table, f"{path} has the sheets {listed(titles)}. Rename all but one.", findings
+            )
+        if titles[0] in book.hidden and table in TABLES:
+            findings.warn(
+                "hidden-sheet",
                 f"{path.name}, sheet {titles[0]} is hidden, but is read. Rename or delete it to "
-                "leave it out."
+                "leave it out.",
             )
         tables[table] = (book, titles[0])
     return Source(path.stem, tables)
@@ -119,33 +135,57 @@ def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
             _report_absent(table, f"{folder} has no {table}.csv", others, findings)
             continue
         if len(files) > 1 and rank(files[0]) == rank(files[1]):
-            findings.problems.append(f"{folder} holds {listed(files)}. Keep only one of them.")
-        elif len(files) > 1:
-            findings.warnings.append(
-                f"{files[0]} is read, and {listed(files[1:])} beside it is not. Keep only one."
+            _report_twins(
+                table, f"{folder} holds {listed(files)}. Keep only one of them.", findings
+            )
+        elif len(files) > 1 and (table in TABLES or "thermostats" in tables):
+            findings.warn(
+                "table-passed-over",
+                f"{files[0]} is read, and {listed(files[1:])} beside it is not. Keep only one.",
             )
         tables[table] = folder / files[0]
     weather = next((folder / name for name in names if name.casefold() == WEATHER_FILE), None)
     return Source(Path(os.path.abspath(folder)).name or "building", tables, weather)  # noqa: PTH100
 
 
+def _report_twins(table: str, text: str, findings: Findings) -> None:
+    if table in TABLES:
+        findings.problems.append(text)
+    else:  # they may be the user's own, and no part of the floorplan
+        findings.warn("table-passed-over", text)
+
+
 def _no_tables(folder: Path, others: Sequence[str]) -> str:
     start = f"{folder} has no rooms.csv and no walls.csv."
     if near := _near_miss("rooms", others):
-        return f'{start} If "{near}" holds the rooms, rename it to rooms.csv.'
+        if Path(near).suffix.lower() in WORKBOOK_SUFFIXES:
+            start += f" If {folder / near} has sheets of rooms and walls, give that path."
+        return f"{start} {_renaming('rooms', near)}"
     plans = [name for name in others if Path(name).suffix.lower() in WORKBOOK_SUFFIXES]
     plans += [name for name in others if os.path.isfile(folder / name / "rooms.csv")]  # noqa: PTH113
     hint = f" Did you mean {folder / plans[0]}?" if plans else ""
     return f"{start} Give the folder that holds them, or an .xlsx workbook.{hint}"
 
 
-def _report_absent(table: str, lack: str, others: Sequence[str], findings: Findings) -> None:
+def _report_absent(
+    table: str, lack: str, others: Sequence[str], findings: Findings, *, in_book: bool = False
+) -> None:
     near = _near_miss(table, others)
-    rename = f'If "{near}" holds the {table}, save it under that name.'
+    rename = (
+        f'If "{near}" holds the {table}, name it so.' if in_book else _renaming(table, near or "")
+    )
     if table in REQUIRED_TABLES:
-        findings.problems.append(f"{lack}. {rename if near else 'Every floorplan needs one.'}")
+        findings.problems.append(f"{lack}. {rename if near else NEEDED[table]}")
     elif near and table in TABLES:
-        findings.warnings.append(f"{lack}, so no {table} are read. {rename}")
+        findings.warn("table-passed-over", f"{lack}, so no {table} are read. {rename}")
+
+
+def _renaming(table: str, file: str) -> str:
+    """A new name must keep the ending, and a kind of file that is not read needs saving anew."""
+    suffix = Path(file).suffix.lower()
+    if suffix in UNREAD_SUFFIXES:
+        return f'If "{file}" holds the {table}, open it and save it as {table}.xlsx or {table}.csv.'
+    return f'If "{file}" holds the {table}, rename it to {table}{suffix or ".csv"}.'
 
 
 def _near_miss(table: str, names: Sequence[str]) -> str | None:

@@ -8,7 +8,7 @@ OPERATION_TABLES = (
 )  # fmt: skip
 ALL_TABLES = (*TABLES, "ground", *OPERATION_TABLES)
 WEATHER_FILE = "weather.epw"
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 # Where one table is there in several forms, the first is read.
 SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 

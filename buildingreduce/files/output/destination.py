@@ -12,7 +12,12 @@ from pathlib import Path
 
 from buildingreduce.domain.errors import InputError, argument, listed
 from buildingreduce.domain.notes import Note, warning
-from buildingreduce.files.floorplan.table_names import table_of_file
+from buildingreduce.files.floorplan.table_names import (
+    OPERATION_TABLES,
+    TABLES,
+    WEATHER_FILE,
+    table_of_file,
+)
 from buildingreduce.files.output.notes import tell
 from buildingreduce.files.output.record import RECORD, Record, checksum, read_record, write_record
 from buildingreduce.files.output.refusals import (
@@ -158,13 +163,21 @@ def _replace(out: Path, work: Path, kind: str, inputs: Iterable[AnyPath]) -> Non
         if name in replaced and name in record.checksums:
             if checksum(folder / name) not in (record.checksums[name], checksum(new / name)):
                 reasons[name] = "output-edited" if record.checksums[name] else "output-unverified"
-        elif name not in replaced and "rooms.csv" in names and table_of_file(name):
+        elif name not in replaced and _would_join(name, names):
             reasons[name] = "output-stray"
     aside = {name: spare_name(folder, name) for name in reasons}
     _record(new, kind, {*aside.values(), *record.backups & present})
     swap(work, folder, replaced | {RECORD}, aside)
     for note in _kept_notes(out, reasons, aside):
         tell(note)
+
+
+def _would_join(name: str, new: Collection[str]) -> bool:
+    """Whether a file that stays would be read as part of a floorplan of these new files."""
+    table = table_of_file(name)
+    if name.casefold() == WEATHER_FILE or (table in OPERATION_TABLES and table != "thermostats"):
+        return "rooms.csv" in new and "thermostats.csv" in new  # or else it is never read
+    return "rooms.csv" in new and table is not None
 
 
 def _kept_notes(out: Path, reasons: dict[str, str], aside: dict[str, str]) -> Iterator[Note]:
@@ -203,7 +216,7 @@ def _earlier_files(folder: Path, record: Record, kind: str) -> set[str]:
 def _floorplan_folder(source: Path) -> Path | None:
     if source.is_dir():
         return source
-    return source.parent if table_of_file(source.name) else None
+    return source.parent if table_of_file(source.name) in TABLES else None
 
 
 def _files_read(source: Path) -> list[Path]:

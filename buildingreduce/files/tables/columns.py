@@ -5,15 +5,17 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from buildingreduce.domain.names import NameIndex
 from buildingreduce.files import limits
 from buildingreduce.files.tables.csv_writer import unescaped
+from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.units.quantities import Quantity
 from buildingreduce.files.units.reader import bare_unit, is_unit_of
 
 LONGEST_HEADING = 400
+PLAIN_FORM = 100_000  # added to the score of a header that has it
 NEAR = 0.78  # difflib's ratio: one slip in five letters
 
 _FILLER = re.compile(r"[\s_\-.:*()\[\]{}\ufeff\u200b]")
@@ -37,6 +39,46 @@ class Column:
     # The name is one that the user gave, such as a heater's. It is then matched as a room's name
     # is, so that 1.01 and 101 stay apart.
     user_named: bool = False
+    # Headings that count only where the column's own are absent, the likeliest first.
+    synonyms: tuple[str, ...] = ()
+    other_quantities: tuple[Quantity, ...] = ()  # that its unit may show it to hold
+    # Other columns of the table, to be offered where the unit is that of one of them.
+    mistaken_for: tuple[tuple[str, Quantity], ...] = ()
+    # Not required, since others can stand in for it, but a mark of the table's plainest form.
+    usual: bool = False
+    # Tables have been free to hold such a column for their own ends. So it is left as text, and
+    # nothing in it is a fault, until `read_on_demand` asks for it.
+    on_demand: bool = False
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        return (self.quantity, *self.other_quantities) if self.quantity else ()
+
+    def takes(self, unit: str) -> bool:
+        return any(is_unit_of(unit, quantity) for quantity in self.quantities)
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+
+def on_demand(name: str, *quantities: Quantity, aliases: str = "", **options: Any) -> Column:
+    """A column that is read on demand. Commas part its `aliases`."""
+    return Column(
+        name,
+        quantities[0] if quantities else None,
+        other_quantities=quantities[1:],
+        required=False,
+        blanks=True,
+        aliases=tuple(filter(None, aliases.split(", "))),
+        on_demand=True,
+        **options,
+    )
+
+
+class Match(NamedTuple):
+    column: Column
+    unit: str  # as the heading gives it, or ""
+    rank: int  # 0 for one of the column's own names, and from 1 for its synonyms
 
 
 def _key(heading: str) -> str:
@@ -54,54 +96,94 @@ class Headings:
             for name in (column.name, *column.aliases)
             if not column.user_named
         }
+        self._synonyms = {
+            _key(name): (column, rank)
+            for column in columns
+            for rank, name in enumerate(column.synonyms, start=1)
+        }
+        self._plain = {column for column in columns if column.required or column.usual}
+        self._matches: dict[str, Match | None] = {}
         self._theirs = [column for column in columns if column.user_named]
         self._their_names = NameIndex([column.name for column in self._theirs])
 
     def score(self, row: Sequence[str]) -> int:
-        """How many different columns this row names."""
+        """How well this row would do as the header: 0 if it names no column.
+
+        A row that has the table's plainest form beats any other, whatever else that one names.
+        """
+        own = self.own_columns(row)
+        if own and self._plain <= own:
+            return PLAIN_FORM + len(own)
+        return len({match.column for match in self.found_in(row)})
+
+    def own_columns(self, row: Sequence[str]) -> set[Column]:
+        """The columns that this row calls by their own names, but for those read on demand."""
+        return {m.column for m in self.found_in(row) if not m.rank and not m.column.on_demand}
+
+    def found_in(self, row: Sequence[str]) -> list[Match]:
         cells = row[: limits.MAX_COLUMNS]
         words = (self.match(cell) for cell in cells if cell[:1] not in "-0123456789")
-        if self._ours and not any(match and not match[0].user_named for match in words):
-            return 0  # a row of data is no header, though its numbers may be the names of heaters
-        return len({match[0] for cell in cells if (match := self.match(cell))})
+        if self._ours and not any(match and not match.column.user_named for match in words):
+            return []  # a row of data is no header, though its numbers may be the names of heaters
+        return [match for cell in cells if (match := self.match(cell))]
 
-    def match(self, heading: str) -> tuple[Column, str] | None:
-        """The column, and the unit that the heading gives or ""."""
-        heading = unescaped(heading.strip())
+    def match(self, heading: str) -> Match | None:
+        if heading not in self._matches:
+            self._matches[heading] = self._match(unescaped(heading.strip()))
+        return self._matches[heading]
+
+    def _match(self, heading: str) -> Match | None:
         if not heading or len(heading) > LONGEST_HEADING:
             return None
-        if column := self._named(heading):
-            return column, ""
-        for name, unit in bracketed(heading):
-            if column := self._named(name):
-                return column, unit
+        for name, unit in [(heading, ""), *bracketed(heading)]:
+            if named := self._named(name):
+                return Match(named[0], unit, named[1])
         for gap in _GAP.finditer(heading):
-            column, unit = self._named(heading[: gap.start()]), bare_unit(heading[gap.end() :])
-            if column and column.quantity and is_unit_of(unit, column.quantity):
-                return column, unit
+            named, unit = self._named(heading[: gap.start()]), bare_unit(heading[gap.end() :])
+            if named and named[0].takes(unit):
+                return Match(named[0], unit, named[1])
         return None
 
-    def _named(self, name: str) -> Column | None:
+    def _named(self, name: str) -> tuple[Column, int] | None:
+        key = _key(name)
+        if ours := self._ours.get(key) or self._ours.get(key.removeprefix("#")):
+            return ours, 0
         theirs = self._their_names.find(name) if self._theirs else None
-        ours = self._ours.get(_key(name)) or self._ours.get(_key(name.removeprefix("#")))
-        return ours or (None if theirs is None else self._theirs[theirs])
+        return self._synonyms.get(key) if theirs is None else (self._theirs[theirs], 0)
 
     def near_miss(self, heading: str, absent: Sequence[Column]) -> Column | None:
         """The column that an unknown heading was probably meant to be."""
         heading = heading[:LONGEST_HEADING]
         name, unit = next(iter(bracketed(heading)), (heading, ""))
-        likeness = [
-            (SequenceMatcher(None, _key(name), key).ratio(), column in absent, key)
-            for key, column in self._ours.items()
-            if len(key) > 2 or column in absent
-        ]
-        ratio, _, key = max(likeness, default=(0, False, ""))
-        if ratio >= NEAR or (ratio >= 0.75 and self._ours[key] in absent):
-            return self._ours[key]
         words = re.findall(r"[^\W\d_]{4,}", name.casefold())
-        by_word = (c for c in absent if c.name.split("_")[0] in words or _key(name) in c.lookalikes)
-        by_unit = (c for c in absent if c.quantity and is_unit_of(unit, c.quantity))
-        return next(by_word, None) or next(by_unit, None)
+        for late in (False, True):
+            lacking = [column for column in absent if column.on_demand == late]
+            likeness = [
+                (SequenceMatcher(None, _key(name), key).ratio(), column in absent, key)
+                for key, column in self._ours.items()
+                if column.on_demand == late and (len(key) > 2 or column in absent)
+            ]
+            ratio, _, key = max(likeness, default=(0, False, ""))
+            if ratio >= NEAR or (ratio >= 0.75 and self._ours[key] in absent):
+                return self._ours[key]
+            by_word = (
+                c for c in lacking if c.name.split("_")[0] in words or _key(name) in c.lookalikes
+            )
+            by_unit = (c for c in lacking if c.quantity and is_unit_of(unit, c.quantity))
+            if meant := next(by_word, None) or next(by_unit, None):
+                return meant
+        return None
+
+
+def missing(column: Column, near: str = "") -> str:
+    """What to say of a column that the header lacks, given the heading that is `near` to it."""
+    heading = column.quantity.header(column.name) if column.quantity else column.name
+    start = f'there is no column "{column.name}".'
+    if near:
+        return f"{start} Did you mean it by {quoted(near)}? Then rename that column."
+    unit = ", with the unit of your numbers" if column.quantity and column.quantity.si else ""
+    blank = f" Its cells may be empty, for {column.blank_means}." if column.blank_means else ""
+    return f'{start} Add one headed "{heading}"{unit}.{blank}'
 
 
 def bracketed(heading: str) -> list[tuple[str, str]]:

@@ -12,8 +12,9 @@ from itertools import filterfalse, islice, pairwise
 from pathlib import Path
 
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.notes import Note, warning
 from buildingreduce.files.tables.findings import quoted
-from buildingreduce.files.tables.grid import read_bytes
+from buildingreduce.files.tables.grid import OLE_SIGNATURE, read_bytes
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows-1252)",
@@ -41,7 +42,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook with a password
 _SAMPLE_BYTES, _SAMPLE_CELLS = 500_000, 400
 _CELL = re.compile(rb'[^,;\t\r\n"]+')
 _UNIT_SIGNS = re.compile("[°º] ?[CFK]|(?<=[mt])[²³]|[·\xa0℃℉㎡]")
@@ -58,7 +58,7 @@ _EVERYDAY = {"cp949": "euc-kr", "gb18030": "gb2312"}
 _STRAY = re.compile("[\udc80-\udcff]")
 
 
-def decode(data: bytes, label: str, warnings: list[str], beside: Sequence[Path] = ()) -> str:
+def decode(data: bytes, label: str, warnings: list[Note], beside: Sequence[Path] = ()) -> str:
     """The file's text. The files `beside` it have the same names, and so the same code page."""
     text = _as_unicode(data, label)
     if text is None:
@@ -74,10 +74,9 @@ def decode(data: bytes, label: str, warnings: list[str], beside: Sequence[Path] 
 
 
 def _as_unicode(data: bytes, label: str) -> str | None:
-    if data.startswith(_OLD_WORKBOOK):
+    if data.startswith(OLE_SIGNATURE):
         raise InputError(
-            f"{label} is an old .xls workbook, or has a password. Open it in a spreadsheet and "
-            f"{RESAVE}."
+            f"{label} is a workbook, and not text. Open it in a spreadsheet and {RESAVE}."
         )
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
@@ -93,7 +92,7 @@ def _as_unicode(data: bytes, label: str) -> str | None:
         ) from None
 
 
-def _as_code_page(data: bytes, label: str, warnings: list[str], beside: Sequence[Path]) -> str:
+def _as_code_page(data: bytes, label: str, warnings: list[Note], beside: Sequence[Path]) -> str:
     if b"\0" in data:
         return data.decode("latin-1")  # for the caller to refuse
     own = _unusual_cells(data)
@@ -108,10 +107,11 @@ def _as_code_page(data: bytes, label: str, warnings: list[str], beside: Sequence
     if _is_plain(text):
         return text
     example = next((cell for cell in cells if not _is_plain(cell)), "")
-    warnings.append(
+    doubt = (
         f"{label} is not in Unicode. It is read as {CODE_PAGES[page]} text"
         f"{f', which gives {quoted(example)}' if example else ''}. If names look wrong, {RESAVE}."
     )
+    warnings.append(warning("code-page", doubt))
     return text
 
 

@@ -1,11 +1,17 @@
 """A sheet's cells as text, before anything is known of its header."""
 
+import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.notes import Note
 from buildingreduce.files import limits
+
+ZIP_SIGNATURE = b"PK\x03\x04"  # .xlsx and .ods
+OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # .xls, and an .xlsx with a password
 
 
 class SheetNumber(str):
@@ -24,6 +30,33 @@ class Uncalculated(str):
     """A workbook's formula whose result was not saved with it."""
 
 
+def cell_text(value: object) -> str:
+    """A workbook's value as the text of a cell with no format."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        number = SheetNumber(f"{value:.15g}")
+        number.value, number.unit = float(value), ""
+        return number
+    if isinstance(value, datetime.date | datetime.time):
+        return SheetDate(value)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return SheetDate(f"{minutes // 60}:{minutes % 60:02}:{seconds:02}")
+    return str(value).replace("_x000D_", "")
+
+
+class Merge(NamedTuple):
+    """Merged cells: the first and last row number, and the first and last column index."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 @dataclass
 class Grid:
     """The rows that are not blank, each with the number that a spreadsheet shows beside it."""
@@ -33,6 +66,10 @@ class Grid:
     rows: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     merged: set[tuple[int, int]] = field(default_factory=set)  # row number, column index
+    # For a cell that is merged sideways into another, that one's column index. Keyed likewise.
+    spanned: dict[tuple[int, int], int] = field(default_factory=dict)
+    formats_known: bool = True  # whether cells come with their number formats
+    doubts: list[Note] = field(default_factory=list)
     multiline: bool = False  # whether some quoted cell runs over a line end
 
     def fill(self, rows: Iterable[list[str]], most_rows: int) -> int:
@@ -59,7 +96,7 @@ def read_bytes(path: Path) -> bytes:
     """A file's content, or a plain message."""
     try:
         if path.exists() and not path.is_file():
-            raise InputError(f"{path} is not a file. Give the path of a CSV or .xlsx file.")
+            raise InputError(f"{path} is not a file. Give the path of a CSV file or a workbook.")
         if path.stat().st_size > limits.MAX_BYTES:
             raise too_many(path.name, limits.MAX_BYTES // limits.MEGABYTE, "MB")
         return path.read_bytes()

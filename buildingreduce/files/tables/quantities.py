@@ -2,53 +2,99 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.files.tables.columns import Column
-from buildingreduce.files.tables.findings import quoted
+from buildingreduce.files.tables.findings import Findings, quoted
 from buildingreduce.files.tables.grid import SheetDate, Uncalculated
-from buildingreduce.files.tables.layout import Layout
 from buildingreduce.files.tables.numerals import OTHER_MARK, NumberColumn, read_numbers
 from buildingreduce.files.tables.table import Table
-from buildingreduce.files.units.quantities import Quantity
-from buildingreduce.files.units.reader import UnitError, bare_unit, conversion
+from buildingreduce.files.units.quantities import CONDUCTANCE, U_VALUE
+from buildingreduce.files.units.reader import UnitError, bare_unit, conversion, is_unit_of
 
 # In SI. Products and reciprocals of values within these never overflow.
 SMALLEST, LARGEST = 1e-30, 1e30
 
+NOTHING = frozenset(("-", "–", "—", "n/a", "N/A"))  # as a schedule marks what does not apply
 _RATING = re.compile(r"(RSI|R|U)[-\s=]*([0-9][0-9.,]*)", re.IGNORECASE)
 
 
-def read_quantities(table: Table, layout: Layout) -> None:
+def read_quantities(table: Table, columns: Sequence[Column]) -> None:
     """Fill in `table.numbers` from `table.text`."""
-    typed = not layout.grid.separator
-    read = {column: read_numbers(table.text[column.name], typed=typed) for column in layout.numeric}
-    marks = set().union(*(numbers.marks for numbers in read.values()))
-    if len(marks) > 1:
-        table.findings.warnings.append(
+    spelling = table.spelling
+    typed = not spelling.separator
+    read = {column: read_numbers(table.text[column.name], typed=typed) for column in columns}
+    marks = spelling.marks.union(*(numbers.marks for numbers in read.values()))
+    if len(marks) > 1 and len(spelling.marks) < 2:
+        table.findings.warn(
+            "mixed-decimal-marks",
             f"{table.label} has both decimal points and decimal commas. Check that no comma or "
-            "point is a slip, and use one kind throughout."
+            "point is a slip, and use one kind throughout.",
         )
     if not marks and any(numbers.unsure for numbers in read.values()):
-        for cells in layout.other_quantities():
+        for cells in spelling.evidence:
             marks |= read_numbers(cells, typed=typed).marks
     for column, numbers in read.items():
         _report_unreadable(table, column, numbers)
-        _settle_marks(table, column, numbers, marks, layout.grid.separator)
-        if column.quantity:
-            values = _in_si(table, column.name, column.quantity, numbers)
-            table.numbers[column.name] = _within_range(table, column, values)
-        place = layout.numeric[column]
-        if layout.grid.merged:
-            table.warn(
-                (i for i, row in enumerate(table.rows) if (row, place) in layout.grid.merged),
-                column.name,
-                "a merged cell's whole value is used in each of its rows. Unmerge it if the rows "
-                "are meant to share the value.",
-            )
+        _settle_marks(table, column, numbers, marks, spelling.separator)
+        values, table.kinds[column.name] = _in_si(table, column, numbers)
+        table.numbers[column.name] = _within_range(table, column, values)
+        table.warn(
+            (i for i in spelling.merged.get(column.name, ()) if table.text[column.name][i]),
+            column.name,
+            "a merged cell's whole value is used in each of its rows. Unmerge it if the rows "
+            "are meant to share the value.",
+            "merged-cell",
+        )
+    table.spelling = replace(spelling, marks=marks)
     table.findings.decimal_marks |= marks
+
+
+def read_on_demand(table: Table, column: Column, rows: BoolArray, *, strict: bool = True) -> None:
+    """Read these rows of a column that has waited. Its other cells are empty from then on.
+
+    Unless `strict`, a faulty column earns a warning and stays unread, as it always has.
+    """
+    name = column.name
+    if name not in table.waiting or not rows.any():
+        table.text[name] = [""] * len(table)
+        return
+    cells = zip(table.text[name], rows.tolist(), strict=True)
+    table.text[name] = [cell if wanted and cell not in NOTHING else "" for cell, wanted in cells]
+    found = Findings(list(table.waiting[name]), decimal_marks=set(table.findings.decimal_marks))
+    trial = replace(table, findings=found)
+    report_uncalculated(trial, name)
+    if column.quantity:
+        read_quantities(trial, [column])
+    if found.problems and not strict:
+        text = (
+            f"{found.problems[0]} Until then, the column {quoted(table.headings[name])} is ignored."
+        )
+        table.findings.warn("column-passed-over", text, [name])
+        table.text[name], table.numbers[name] = [""] * len(table), np.full(len(table), np.nan)
+        return
+    del table.waiting[name]
+    table.spelling = trial.spelling
+    table.findings.problems += found.problems
+    table.findings.warnings += found.warnings
+    table.findings.decimal_marks |= found.decimal_marks
+
+
+def report_uncalculated(table: Table, name: str) -> None:
+    cells = table.text[name]
+    if not table.spelling.separator:
+        table.faults(
+            (i for i, cell in enumerate(cells) if isinstance(cell, Uncalculated)),
+            name,
+            lambda i: (
+                f"the formula {quoted(cells[i])} was saved without its result. Open the "
+                "workbook in a spreadsheet and save it again."
+            ),
+        )
 
 
 def _or_blank(column: Column) -> str:
@@ -106,21 +152,32 @@ def _settle_marks(
             column.name,
             "the point is read as a mark of thousands, since this file has decimal commas. If it "
             "is a decimal point, write a comma.",
+            "point-as-thousands",
         )
     numbers.values[ambiguous] = np.nan
 
 
-def _in_si(table: Table, name: str, quantity: Quantity, numbers: NumberColumn) -> FloatArray:
-    values = np.full(len(table), np.nan)
+def _in_si(table: Table, column: Column, numbers: NumberColumn) -> tuple[FloatArray, IntArray]:
+    """The values, and which of the column's quantities each is."""
+    name, quantity = column.name, column.quantities[0]
+    values, kinds = np.full(len(table), np.nan), np.zeros(len(table), np.intp)
+
+    def convert(rows: BoolArray | list[int], unit: str) -> None:
+        kind = next((k for k, q in enumerate(column.quantities) if is_unit_of(unit, q)), 0)
+        scale, zero = conversion(unit, column.quantities[kind])
+        with np.errstate(over="ignore"):
+            values[rows], kinds[rows] = (numbers.values[rows] - zero) * scale, kind
+
     by_unit = defaultdict(list)
     for i, unit in numbers.units.items():
         by_unit[bare_unit(unit)].append(i)
     bare = ~np.isnan(numbers.values)
     bare[list(numbers.units)] = False
-    unit = table.units[name]
+    unit = _heading_unit(table, name, numbers.values[bare])
     if not unit and quantity.si and bare.any():
         indices = np.flatnonzero(bare)
-        examples = dict.fromkeys(f'"{quantity.header(name, units)}"' for units in ("si", "ip"))
+        heading = table.headings[name] if column.on_demand else name
+        examples = dict.fromkeys(f'"{quantity.header(heading, units)}"' for units in ("si", "ip"))
         table.shared_fault(
             indices,
             name,
@@ -129,23 +186,39 @@ def _in_si(table: Table, name: str, quantity: Quantity, numbers: NumberColumn) -
         )
     elif bare.any():
         try:
-            values[bare] = _converted(numbers.values[bare], unit, quantity)
+            convert(bare, unit)
         except UnitError as error:
-            table.findings.problems.append(f"{table.place([table.header_row], name)}: {error}")
+            table.findings.problems.append(
+                f"{table.place([table.header_row], name)}: {error}{_other_column(column, unit)}"
+            )
     wrong: dict[int, UnitError] = {}
     for unit, rows in by_unit.items():
         try:
-            values[rows] = _converted(numbers.values[rows], unit, quantity)
+            convert(rows, unit)
         except UnitError as error:
             wrong |= dict.fromkeys(rows, error)
     table.faults(sorted(wrong), name, lambda i: f"in {quoted(table.text[name][i])}, {wrong[i]}")
-    return values
+    return values, kinds
 
 
-def _converted(values: FloatArray, unit: str, quantity: Quantity) -> FloatArray:
-    scale, zero = conversion(unit, quantity)
-    with np.errstate(over="ignore"):
-        return (values - zero) * scale
+def _heading_unit(table: Table, name: str, values: FloatArray) -> str:
+    """A cell that shows 50% holds 0.5, and not every workbook's reader tells how it is shown."""
+    unit = table.units[name]
+    if unit == "%" and not table.spelling.formats_known and 0 < values.max(initial=0) <= 1:
+        table.findings.warn(
+            "percent-format",
+            f"{table.place([table.header_row], name)}: no value is above 1, so the cells are taken "
+            "to show percentages, with 0.5 as 50%. If they do not, save the workbook as .xlsx.",
+        )
+        return ""
+    return unit
+
+
+def _other_column(column: Column, unit: str) -> str:
+    """Changing only the unit would turn right numbers under a wrong name into a wrong model."""
+    fitting = (name for name, quantity in column.mistaken_for if is_unit_of(unit, quantity))
+    name = next(fitting, "")
+    return f' Or, if that unit is right, head the column "{name} [{unit}]".' if name else ""
 
 
 def _within_range(table: Table, column: Column, values: FloatArray) -> FloatArray:
@@ -155,7 +228,10 @@ def _within_range(table: Table, column: Column, values: FloatArray) -> FloatArra
         mend = f"Write a number {least}{_or_blank(column)}"
         checks.append(((values < 0) & (values >= -LARGEST), f"is negative. {mend}"))
     if column.sign == "positive":
-        checks.append((values == 0, f"is zero. {mend}"))
+        # Where a column may hold either, a conductance of zero is no path, and so no fault.
+        open_paths = [k for k, q in enumerate(column.quantities) if q in (CONDUCTANCE, U_VALUE)]
+        exempt = np.isin(table.kinds[column.name], open_paths if column.other_quantities else [])
+        checks.append(((values == 0) & ~exempt, f"is zero. {mend}"))
         tiny = (values > 0) & (values < SMALLEST)
         checks.append((tiny, "is too small. Check the number and its unit"))
     cells = table.text[column.name]

@@ -10,16 +10,17 @@ from pathlib import Path
 import numpy as np
 
 from buildingreduce.files import limits
+from buildingreduce.files.tables.asides import IsName
 from buildingreduce.files.tables.columns import Column, Headings
 from buildingreduce.files.tables.csv_reader import read_csv
 from buildingreduce.files.tables.csv_writer import unescaped
 from buildingreduce.files.tables.decoding import decode
-from buildingreduce.files.tables.findings import Findings, quoted
-from buildingreduce.files.tables.grid import Grid, Uncalculated, read_bytes, too_many
+from buildingreduce.files.tables.findings import Findings
+from buildingreduce.files.tables.grid import Grid, read_bytes, too_many
 from buildingreduce.files.tables.layout import Layout, header_index
-from buildingreduce.files.tables.quantities import read_quantities
+from buildingreduce.files.tables.quantities import read_quantities, report_uncalculated
 from buildingreduce.files.tables.table import Table
-from buildingreduce.files.tables.workbook import ZIP_SIGNATURE, Workbook
+from buildingreduce.files.tables.workbook import Workbook, is_workbook
 
 __all__ = ["Column", "Findings", "Table", "read_table"]
 
@@ -47,6 +48,7 @@ def read_table(
     *,
     most_rows: int = limits.MAX_ROWS,
     beside: Sequence[Path] = (),
+    is_name: IsName | None = None,
 ) -> Table:
     """Read these `columns` from a CSV file, a workbook, or one sheet of an open workbook.
 
@@ -72,6 +74,9 @@ def read_table(
 
     Of a workbook, the sheet that has most of the columns is read. `beside` are files that share
     names with this one, and so help to tell its code page.
+
+    Footnotes and rows of totals are left out. `is_name` says whether a cell names something real,
+    such as a room: its row is then always kept, and so others can be left out more readily.
     """
     found = Findings() if findings is None else findings
     headings = Headings(columns)
@@ -81,18 +86,19 @@ def read_table(
         grid = source[0].grid(source[1], most_rows)
     else:
         grid = _read_grid(Path(source), headings, found, most_rows, beside)
+    found.warnings += [doubt for doubt in grid.doubts if doubt not in found.warnings]
     table = Table(grid.label, found)
-    layout = Layout(grid, headings, table)
+    layout = Layout(grid, headings, table, is_name)
     if len(table) > most_rows:
         raise too_many(table.label, most_rows, "rows")
     for column in columns:
-        if column in layout.places:
+        if column in layout.all_places:
             _read_text(table, column, layout)
         else:
             table.text[column.name] = [""] * len(table)
-            if column.quantity:
-                table.numbers[column.name] = np.full(len(table), np.nan)
-    read_quantities(table, layout)
+        if column.quantity and column not in layout.places:
+            table.numbers[column.name] = np.full(len(table), np.nan)
+    read_quantities(table, [column for column in layout.places if column.quantity])
     if findings is None:
         found.raise_problems()
     return table
@@ -102,7 +108,7 @@ def _read_grid(
     path: Path, headings: Headings, findings: Findings, most_rows: int, beside: Sequence[Path]
 ) -> Grid:
     data = read_bytes(path)
-    if not data.startswith(ZIP_SIGNATURE):
+    if not is_workbook(data):
         text = decode(data, path.name, findings.warnings, beside)
         return read_csv(text, path.name, headings.score, most_rows)
     book = Workbook(data, path.name)
@@ -124,23 +130,17 @@ def _read_grid(
 
 
 def _read_text(table: Table, column: Column, layout: Layout) -> None:
-    cells = layout.cells[layout.places[column]]
+    cells = layout.cells[layout.all_places[column]]
     if layout.grid.separator:
         cells = list(map(str.strip, cells))
     else:  # a subclass of str tells what kind of cell it is, and stripping would lose that
         cells = [cell.strip() if type(cell) is str else cell for cell in cells]
-        table.faults(
-            (i for i, cell in enumerate(cells) if isinstance(cell, Uncalculated)),
-            column.name,
-            lambda i: (
-                f"the formula {quoted(cells[i])} was saved without its result. Open the "
-                "workbook in a spreadsheet and save it again."
-            ),
-        )
     joined = "".join(cells)
     if any(sign in joined for sign in "'=" + _INVISIBLE):
         cells = [_as_meant(cell) if type(cell) is str else cell for cell in cells]
     table.text[column.name] = cells
+    if not column.on_demand:
+        report_uncalculated(table, column.name)
     if not column.blanks and not all(cells):
         mend = "a number" if column.quantity else f"the {column.name.split('_')[0]}"
         table.faults(

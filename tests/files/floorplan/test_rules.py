@@ -94,10 +94,10 @@ def test_all_problems_come_at_once_with_the_rows_that_a_spreadsheet_shows(plan):
     assert 'Did you mean "Office"?' in "".join(plan.problems())
 
 
-def test_a_fault_in_many_rows_is_counted(plan):
+def test_a_fault_in_many_rows_is_said_once(plan):
     plan.write(walls="room_a,room_b,resistance [K/W]\n" + "1,2,x\n" * 500)
-    assert len(plan.problems()) == 51
-    assert "rows 52, 53, 54, 55, 56 and 445 more" in plan.problems()[-1]
+    (problem,) = plan.problems()
+    assert 'rows 2 to 501, column resistance: "x" is not a number' in problem
 
 
 def test_did_you_mean_among_many_rooms(plan):
@@ -161,7 +161,7 @@ def test_row_cut_short_is_warned_of(plan):
     [
         ("rooms", "ground_resistence [K/W]", "ground_resistance"),
         ("rooms", "R_slab [K/W]", "ground_resistance"),
-        ("rooms", "Floor area", "area"),
+        ("rooms", "Gross area", "area"),
         ("rooms", "Storey", "level"),
         ("rooms", "grup", "group"),
         ("rooms", "occupants", None),

@@ -1,0 +1,177 @@
+"""Rows of a table that are no data: footnotes, headings of floors, and totals."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from buildingreduce.domain.errors import listed
+from buildingreduce.files.tables.columns import Column
+from buildingreduce.files.tables.csv_writer import unescaped
+from buildingreduce.files.tables.numerals import read_numeral
+from buildingreduce.files.tables.table import Table
+from buildingreduce.files.tables.totals import SUMMARY, Figures, may_hold_summary
+
+IsName = Callable[[str], bool]
+
+_NOTE = re.compile(
+    r"(?:notes?|n\.?b\.?|remarks?|comments?|sources?|key|legend|anmerkung|hinweis|nota)\s*\d*\s*:.*"
+    r"|(?:[*†‡¹²³]+|\(?\d\))\s*\S+ .*|page \d+(?: of \d+)?|[^:]*[^\W\d]:",
+    re.I | re.S,
+)
+_FLOOR = re.compile(
+    r"(?:\S+ ){0,2}(?:floor|level|store?y|basement|mezzanine|\w*geschoss|étage|planta|[eou]g)"
+    r"(?::? ?\S{1,6})?:?",
+    re.I,
+)
+_COUNTED = re.compile(r".*: ?\d+")  # as Revit labels a subtotal
+
+
+def find_asides(
+    table: Table,
+    rows: Sequence[list[str]],
+    cells: Sequence[Sequence[str]],
+    places: Mapping[Column, int],
+    is_name: IsName | None,
+) -> tuple[list[int], list[str]]:
+    """The rows to leave out, each reported; and each row's floor, if headings give floors.
+
+    `cells` are the rows again, by columns.
+    """
+    keys = [place for column, place in places.items() if column.required and not column.quantity]
+    if not keys or not rows:
+        return [], []
+    sorter = _Sorter(rows, cells, places, keys, is_name)
+    kinds = {i: kind for i in sorter.suspects() if (kind := sorter.kind(i))}
+    sorter.settle_totals(kinds)
+    _report(table, kinds, sorter.label)
+    sections: list[str] = []
+    if "floor" in kinds.values():
+        floor = ""
+        for i in range(len(rows)):
+            floor = sorter.label(i).removesuffix(":") if kinds.get(i) == "floor" else floor
+            sections.append(floor)
+    return sorted(i for i, kind in kinds.items() if kind != "false total"), sections
+
+
+class _Sorter:
+    def __init__(
+        self,
+        rows: Sequence[list[str]],
+        cells: Sequence[Sequence[str]],
+        places: Mapping[Column, int],
+        keys: list[int],  # the places of the columns that name what a row is about
+        is_name: IsName | None,
+    ) -> None:
+        self.rows, self.cells, self.keys, self.is_name = rows, cells, keys, is_name
+        self.numeric = [cells[place] for column, place in places.items() if column.quantity]
+        # A lone cell in one of these is a row that someone began, and no heading.
+        self.begun = [p for c, p in places.items() if p in keys and not c.name.startswith("room")]
+        self.figures = Figures(self.numeric)
+
+    def suspects(self) -> list[int]:
+        """Every aside is among these. Tables can be huge, so whole columns are tested first."""
+        count = len(self.rows)
+        found = set(range(count)[:5]) | set(range(count)[-20:])
+        for place in self.keys:
+            column = self.cells[place]
+            if "" in column:
+                found.update(i for i, cell in enumerate(column) if not cell)
+        # Where a row has two names, an aside lacks the second.
+        names = self.cells[self.keys[0]]
+        if len(self.keys) == 1 and may_hold_summary(names):
+            found.update(i for i, name in enumerate(names) if _is_label(name))
+        if all("" in column for column in self.numeric):
+            found.update(i for i, row in enumerate(self.rows) if len(row) - row.count("") < 3)
+        return sorted(found)
+
+    def label(self, i: int) -> str:
+        names = (self.cells[place][i].strip() for place in self.keys)
+        return next(filter(None, names), "") or next(filter(None, map(str.strip, self.rows[i])))
+
+    def kind(self, i: int) -> str:
+        """What a row seems to be, or "" for data. A "maybe" still needs its figures tested."""
+        label, filled = self.label(i), set(filter(None, map(str.strip, self.rows[i])))
+        names = [self.cells[place][i].strip() for place in self.keys]
+        has_number = any(read_numeral(column[i].strip()) for column in self.numeric)
+        lone = len(filled) == 1 and not has_number
+        if SUMMARY.fullmatch(label) or (self.is_name and SUMMARY.search(label)):
+            kind = "maybe total" if has_number and all(names) else "total"
+            kind = kind if self.numeric or not all(names) else ""
+        elif has_number:
+            unlabelled = not any(names) or _COUNTED.fullmatch(label) or _FLOOR.fullmatch(label)
+            kind = "maybe sum" if unlabelled or self._may_sum_all(i) else ""
+        elif lone and _FLOOR.fullmatch(label):
+            kind = "floor"
+        elif _NOTE.fullmatch(label) and (self.numeric or not all(names)):
+            kind = "note"
+        elif lone and self.is_name and not any(self.cells[place][i] for place in self.begun):
+            kind = "text"
+        else:
+            kind = ""
+        if kind and self.is_name and any(self.is_name(unescaped(n)) for n in names if n):
+            return ""
+        return kind
+
+    def _may_sum_all(self, i: int) -> bool:
+        """Under whatever name, in whatever language."""
+        at_an_end = i in (0, len(self.rows) - 1) and len(self.rows) > 3
+        return bool(self.is_name) and at_an_end and self.figures.outweighs_neighbours(i)
+
+    def settle_totals(self, kinds: dict[int, str]) -> None:
+        doubtful = [i for i, kind in kinds.items() if kind.startswith("maybe")]
+        if not doubtful:
+            return
+        self.figures.leave_out(sorted(kinds))
+        # A floor with one room has a subtotal too, but a copy of one row is no proof by itself.
+        for least in (2, 1):
+            for i in doubtful:
+                if kinds[i] != "total" and self._is_total(i, kinds[i], least):
+                    kinds[i] = "total"
+            if "total" not in kinds.values():
+                break
+        for i in doubtful:
+            if kinds[i] == "maybe total" and self.is_name:
+                kinds[i] = "false total"
+            elif kinds[i] != "total":
+                del kinds[i]
+
+    def _is_total(self, i: int, kind: str, least: int) -> bool:
+        if kind == "maybe total":
+            return self.figures.is_sum(i, least) or self.figures.is_statistic(i)
+        label = self.label(i)
+        has_name = any(self.cells[place][i].strip() for place in self.keys)
+        if has_name and not (_COUNTED.fullmatch(label) or _FLOOR.fullmatch(label)):
+            return self.figures.is_sum_of_all(i)
+        return self.figures.is_sum(i, least)
+
+
+def _is_label(name: str) -> bool:
+    name = name.strip()
+    return bool(SUMMARY.search(name) or _COUNTED.fullmatch(name) or _FLOOR.fullmatch(name))
+
+
+def _report(table: Table, kinds: Mapping[int, str], label: Callable[[int], str]) -> None:
+    for kind in dict.fromkeys(kinds.values()):
+        rows = sorted(i for i in kinds if kinds[i] == kind)
+        labels = listed([label(i)[:60] for i in rows])
+        several = len(rows) > 1
+        be, it = ("are", "they are") if several else ("is", "it is")
+        if kind == "total":
+            what = "rows" if several else "a row"
+            table.warn(rows, "", f"{labels} {be} {what} of totals, so {it} left out.", "totals")
+        elif kind == "false total":
+            text = (
+                f"{labels} {be} read as data, since the figures do not sum up the other rows. "
+                "Delete any that is a total."
+            )
+            table.warn(rows, "", text, "doubtful-totals")
+        elif kind == "text":
+            text = (
+                f"{labels} {be} taken for a heading or a note, and left out. If {it} data, fill in "
+                "the other cells."
+            )
+            table.warn(rows, "", text, "text-row")
+        else:
+            what = "the heading of a floor" if kind == "floor" else "a note"
+            table.remark(
+                rows, "", f"{labels} {be} {'each ' * several}taken for {what}.", "text-row"
+            )

@@ -1,0 +1,137 @@
+"""Telling whether a row's figures sum up other rows, before their units and marks are settled."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.files.tables.numerals import read_numbers, read_numeral
+
+_WORDS = (
+    "totals?|totale|totaal|totalt|sum|summe|suma|somme|gesamt|gesamtsumme|zwischensumme|итого|всего"
+    "|averages?|avg|mean|median|min|max|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio"
+    "|all rooms|whole building|overall|σ|∑"
+)
+SUMMARY = re.compile(
+    rf"(?<!\w)(?:grand |sub[- ]?|sous-)?(?:{_WORDS})(?!\w)[.:]?(?: ?\d+$)?|[合小总総][計计]|平均",
+    re.I,
+)
+# Every label of a summary, or of a floor, holds one of these.
+_STEMS = (
+    "tota sum somme gesamt итого всего av mean medi min max mittel durch moyen all whole σ ∑ 計 计 "
+    "平均 : floor level stor basem mezz geschoss étage planta"
+)
+AGREEMENT = 0.005  # which allows for rounding
+MAX_BLOCKS = 40  # of rows between subtotals, that a larger subtotal may cover
+NEIGHBOURS = 20
+
+
+def may_hold_summary(names: Sequence[str]) -> bool:
+    text = "\n".join(names).lower()
+    return any(stem in text for stem in _STEMS.split())
+
+
+class _Reading(NamedTuple):
+    """One column, with its 1,500s read one way."""
+
+    values: FloatArray  # of all rows
+    data: FloatArray  # the same, with NaN in the rows that are left out
+    sums: FloatArray  # of `data`, before each row and at the end
+    counts: FloatArray  # likewise, of its numbers
+
+
+class Figures:
+    """A table's columns of numbers, as text."""
+
+    def __init__(self, columns: Sequence[Sequence[str]]) -> None:
+        self.columns = columns
+        self.left_out: list[int] = []
+
+    def leave_out(self, rows: list[int]) -> None:
+        """Name, in order and before any test of a sum, the rows that are not to be added."""
+        self.left_out = rows
+
+    def outweighs_neighbours(self, i: int) -> bool:
+        """A quick sign that a row may be the sum of all."""
+        for column in self.columns:
+            near = column[max(i - NEIGHBOURS, 0) : i + NEIGHBOURS]
+            own, *numerals = (read_numeral(cell.strip()) for cell in (column[i], *near))
+            added = sum(numeral.value for numeral in numerals if numeral)
+            if own and own.value and 2 * own.value >= (1 - AGREEMENT) * added:
+                return True
+        return False
+
+    def is_sum(self, i: int, least: int) -> bool:
+        """Whether one of its figures is the sum of `least` or more rows beside it, or of all."""
+        return any(
+            _agree(r.values[i], r.sums[end] - r.sums[start])
+            and r.counts[end] - r.counts[start] >= least
+            for readings in self._readings
+            for r in readings
+            for start, end in self._spans(i)
+        )
+
+    def is_sum_of_all(self, i: int) -> bool:
+        """Whether at least half of its figures are, which is no chance."""
+        hits = [
+            any(r.counts[-1] > 2 and _agree(r.values[i], r.sums[-1]) for r in readings)
+            for readings in self._filled(i)
+        ]
+        return any(hits) and 2 * sum(hits) >= len(hits)
+
+    def is_statistic(self, i: int) -> bool:
+        """Whether most of its figures are the mean, median, least or most of rows beside it."""
+        filled = self._filled(i)
+        for start, end in list(self._spans(i))[:3]:
+            for statistic in (np.nanmean, np.nanmedian, np.nanmin, np.nanmax):
+                hits = sum(
+                    any(
+                        r.counts[end] - r.counts[start] > 1
+                        and _agree(r.values[i], statistic(r.data[start:end]), rounded=True)
+                        for r in readings
+                    )
+                    for readings in filled
+                )
+                if 2 * hits > len(filled):
+                    return True
+        return False
+
+    def _filled(self, i: int) -> list[list[_Reading]]:
+        return [readings for readings in self._readings if np.isfinite(readings[0].values[i])]
+
+    def _spans(self, i: int) -> Iterator[tuple[int, int]]:
+        """All rows, and then ever longer runs of blocks above and below the row."""
+        count, place = len(self.columns[0]), bisect_left(self.left_out, i)
+        yield 0, count
+        for step in range(1, min(len(self.left_out), MAX_BLOCKS) + 1):
+            yield (self.left_out[place - step] if step <= place else 0), i
+            yield i, (self.left_out[place + step] if place + step < len(self.left_out) else count)
+
+    @cached_property
+    def _readings(self) -> list[list[_Reading]]:
+        found = []
+        for column in self.columns:
+            cells = [cell.strip() if type(cell) is str else cell for cell in column]
+            numbers = read_numbers(cells, typed=any(type(cell) is not str for cell in cells))
+            ways = [numbers.values]
+            if numbers.unsure:
+                ways.append(numbers.values.copy())
+                ways[1][list(numbers.unsure)] *= 1000
+            found.append([self._reading(values) for values in ways])
+        return found
+
+    def _reading(self, values: FloatArray) -> _Reading:
+        values = np.where(np.abs(values) < 1e100, values, np.nan)
+        data = values.copy()
+        data[self.left_out] = np.nan
+        sums, counts = (np.append(0, np.nancumsum(x)) for x in (data, ~np.isnan(data)))
+        return _Reading(values, data, sums, counts)
+
+
+def _agree(shown: float, worked_out: float, *, rounded: bool = False) -> bool:
+    """`rounded` allows for a figure that is shown to two digits."""
+    return bool(shown and abs(shown - worked_out) <= (0.03 if rounded else AGREEMENT) * abs(shown))
