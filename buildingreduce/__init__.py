@@ -34,11 +34,20 @@ if TYPE_CHECKING:
     from buildingreduce.files.series.weather import write_weather as write_weather
     from buildingreduce.reduction.gramian.network import NetworkReduction as NetworkReduction
     from buildingreduce.reduction.gramian.network import reduce_network as reduce_network
+    from buildingreduce.workflows.controller import SetpointController as SetpointController
     from buildingreduce.workflows.export import export_model as export_model
     from buildingreduce.workflows.reduce import Reduction as Reduction
     from buildingreduce.workflows.reduce import reduce as reduce
     from buildingreduce.workflows.reduce import write_results as write_results
     from buildingreduce.workflows.stored import read_reduction as read_reduction
+    from buildingreduce.workflows.trial import Trial as Trial
+    from buildingreduce.workflows.trial import read_tariff as read_tariff
+    from buildingreduce.workflows.trial import trial as trial
+    from buildingreduce.workflows.trial import write_trial as write_trial
+    from buildingreduce.workflows.validate import Validation as Validation
+    from buildingreduce.workflows.validate import read_log as read_log
+    from buildingreduce.workflows.validate import validate as validate
+    from buildingreduce.workflows.validate import write_validation as write_validation
 
 __version__ = "1.1.0"
 

@@ -47,9 +47,11 @@ UNITS = {
         "W/K": "conductance counted",
         "m^2": "area",
         "m^3/s": "flow",
+        "m/s": "max_wind",
+        "W/m^2": "full_daylight",
         "deg": "tilt azimuth",
         "s": "lag mass_lag",
-        "°C": "indoor heating_setpoint cooling_setpoint",
+        "°C": "indoor min_outdoor max_outdoor heating_setpoint cooling_setpoint",
         "K": "heating_offset cooling_offset",
     }.items()
     for name in names.split()
@@ -82,7 +84,9 @@ def _rows(table: str, rows: Sequence[Row]) -> Columns:
     columns: Columns = {}
     for field in row_fields(table):
         cells = [getattr(row, field.name) for row in rows]
-        if field.name in ("room", *_ALWAYS) or any(cell != field.default for cell in cells):
+        # NaN, the default for "none", is the one value that differs from itself.
+        given = any(cell != field.default and cell == cell for cell in cells)
+        if given or field.name in ("room", *_ALWAYS):
             heading = Heading(field.name, UNITS.get(field.name, ""))
             columns[heading] = cells if field.type is str else np.array(cells, float)
     return columns

@@ -9,8 +9,17 @@ from buildingreduce.files.tables.columns import Column
 from buildingreduce.files.units import quantities
 from buildingreduce.files.units.quantities import ANGLE, FRACTION, TEMPERATURE, Quantity
 
-NOT_NEGATIVE = ("area", "conductance", "flow", "counted", "lag", "mass_lag", "exponent", "tilt")
-MAXIMA = {"shgc": 1, "absorptance": 1, "emissivity": 1, "tilt": 180, "exponent": 2}
+NOT_NEGATIVE = (
+    "area",
+    "conductance",
+    "flow",
+    "counted",
+    "lag",
+    "mass_lag",
+    "max_wind",
+    "full_daylight",
+)
+MAXIMA = {"shgc": 1, "absorptance": 1, "emissivity": 1, "tilt": 180, "exponent": 2, "dimming": 1}
 ALIASES = {
     "room": ("zone", "space"),
     "heating_setpoint": ("heating", "heat"),
