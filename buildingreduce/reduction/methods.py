@@ -148,8 +148,9 @@ class ResponseReducer:
         from buildingreduce.reduction.zoning.year import Year
 
         full = Year.of(self.full, self.request.progress)
-        year = Year.of(reduced, self.request.progress)
-        return compared(full, year, year if reduced is lumped else year.like(lumped), labels)
+        year = full.reduced(reduced, labels) if len(reduced.rooms) < len(labels) else full
+        plain = year if reduced is lumped else full.reduced(lumped, labels)
+        return compared(full, year, plain, labels)
 
     def _in_own_terms(
         self, found: MeasuredClustering, own: OwnClusters | None

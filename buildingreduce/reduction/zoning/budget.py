@@ -4,6 +4,7 @@ Work is counted in models and hours, never in seconds, so that every machine fin
 """
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -23,7 +24,8 @@ LARGEST_FIT = 30  # zones; beyond this, only set points are fitted
 HEAD_START = 6  # merges that are judged by their runs
 SEARCH_SPELLS = (16, 2, 1)  # how many, their days, and their days of lead-in
 FIT_SPELLS = (24, 6, 2)
-ROUNDS, FINALISTS, REFINEMENTS, JACOBIANS = 10, 3, 4, 2
+STARTS, DESCENTS, ROUNDS = 24, 4, 10
+FINALISTS, REFINED, REFINEMENTS, JACOBIANS = 10, 2, 5, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,16 +55,26 @@ class ZoneFinder:
             return self.given(self.likeness.clustered(self.rules, size)[self.place], share)
         blocks, search = self._search(size)
         work = share * self.request.effort * min(1, (USUAL_SIZE / size) ** 1.5)
-        self._progress(size, 0)
+        breadth, random = min(work**0.5, 1), np.random.default_rng(0)
         starts = [search.likeness.clustered(search.constraints, size), self._merged(search, size)]
-        found = search.descend(starts, round(ROUNDS * min(work**0.5, 3)), work**0.5)
+        for _ in range(int(STARTS * work)):
+            starts.append(search.likeness.shaken(random).clustered(search.constraints, size))
+        search.costs(np.array([labels for labels in starts if labels is not None]))
+        chosen = search.best_met(size, max(1, int(DESCENTS * work)))
+        for done, labels in enumerate(chosen):
+            self._progress(size, 0.6 * done / len(chosen))
+            search.descend(labels, max(1, int(ROUNDS * breadth)), breadth)
+        found = search.best_met(size, max(1, int(FINALISTS * work)))
         if self.request.fit == "none":
             return Proposal(renumbered(found[0][blocks]), None)
-        self._progress(size, 0.4)
-        finalists = [search.fitted(labels, 1) for labels in found[: max(1, int(FINALISTS * work))]]
-        best = min(finalists, key=lambda zoning: zoning.cost)
         self._progress(size, 0.6)
-        best = search.refined(best, int(REFINEMENTS * work), work**0.5)
+        finalists = sorted((search.fitted(labels, 1) for labels in found), key=attrgetter("cost"))
+        self._progress(size, 0.8)
+        refined = [
+            search.refined(zoning, int(REFINEMENTS * breadth), breadth)
+            for zoning in finalists[: max(1, int(REFINED * work))]
+        ]
+        best = min(refined, key=attrgetter("cost"))
         return self.given(best.labels[blocks], share, best.fitting.vector)
 
     def given(

@@ -2,31 +2,40 @@
 
 import numpy as np
 
-from buildingreduce.domain.arrays import IntArray
+from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building
+from buildingreduce.reduction.zoning.year import membership
 
 COMPASS = (
     "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west",
 )  # fmt: skip
-SEVERAL, INNER, WINDOWLESS, UNKNOWN = "several sides", "no outside wall", "no windows", ""
+SEVERAL, FEW, WINDOWLESS = "several sides", "few windows", "no windows"
+INNER, UNKNOWN = "no outside wall", ""
+WELL_GLAZED = 0.05  # m² of glass per m² of floor, from which a facade counts in full
 ONE_WAY = 0.65  # the least length of the mean of the windows' directions, by area
 UPRIGHT = (45, 135)  # degrees of tilt
 
 
+def glazing(building: Building) -> tuple[FloatArray, ComplexArray]:
+    """Each room's upright glass [m²], and its sum as vectors: north is real, and east imaginary."""
+    glass, direction = np.zeros(len(building.rooms)), np.zeros(len(building.rooms), complex)
+    for window in building.operation.windows if building.operation else ():
+        if UPRIGHT[0] < window.tilt < UPRIGHT[1]:
+            room = building.room_index[window.room]
+            glass[room] += window.area
+            direction[room] += window.area * np.exp(1j * np.radians(window.azimuth))
+    return glass, direction
+
+
 def facing(building: Building, labels: IntArray) -> list[str]:
     """For each cluster, the point of the compass that its windows face, or what holds instead."""
-    count, operation = int(labels.max()) + 1, building.operation
+    operation, adding = building.operation, membership(labels)
     if operation is None or not (operation.windows or operation.exteriors):
-        return [UNKNOWN] * count
-    glass, direction, walled = np.zeros(count), np.zeros(count, complex), np.zeros(count, bool)
-    for window in operation.windows:
-        if UPRIGHT[0] < window.tilt < UPRIGHT[1]:
-            cluster = labels[building.room_index[window.room]]
-            glass[cluster] += window.area
-            direction[cluster] += window.area * np.exp(1j * np.radians(window.azimuth))
-    for wall in operation.exteriors:
-        walled[labels[building.room_index[wall.room]]] |= UPRIGHT[0] < wall.tilt < UPRIGHT[1]
+        return [UNKNOWN] * adding.shape[0]
+    glass, direction = (adding @ values for values in glazing(building))
+    walled = {wall.room for wall in operation.exteriors if UPRIGHT[0] < wall.tilt < UPRIGHT[1]}
+    outer = adding @ np.array([room in walled or not walled for room in building.rooms]) > 0
     points = np.rint(np.angle(direction, deg=True) / 45).astype(int) % len(COMPASS)
-    bare = np.where(walled | (not operation.exteriors), WINDOWLESS, INNER)
     glazed = np.where(abs(direction) >= ONE_WAY * glass, np.array(COMPASS)[points], SEVERAL)
-    return np.where(glass > 0, glazed, bare).tolist()
+    glazed = np.where(glass < WELL_GLAZED / 2 * (adding @ building.known_area), FEW, glazed)
+    return np.where(glass > 0, glazed, np.where(outer, WINDOWLESS, INNER)).tolist()

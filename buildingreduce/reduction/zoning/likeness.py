@@ -1,4 +1,4 @@
-"""How alike rooms are in what they need: their hourly load per m², and their temperature."""
+"""How alike rooms are in what they need: load, temperature, set points, occupancy and sun."""
 
 from dataclasses import dataclass
 
@@ -7,11 +7,18 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.reduction.clustering.agglomerate import agglomerate
 from buildingreduce.reduction.constraints import MergeConstraints
-from buildingreduce.reduction.zoning.year import Spells, Year, membership
+from buildingreduce.reduction.zoning.facades import WELL_GLAZED, glazing
+from buildingreduce.reduction.zoning.year import SIDES, Spells, Year, membership
 
-# The load error that counts as much as an RMS difference, by floor area, between rooms and their
-# zone of: the building's mean load per m², in load; and a kelvin, in temperature.
-LOAD_SPREAD, TEMPERATURE_SPREAD = 0.04, 0.06
+# Each is the load error that counts as much as an RMS difference between rooms and their zones of:
+LOAD = 0.04  # the building's mean load per m²
+TEMPERATURE = 0.04  # a kelvin
+SET_POINT = 0.005  # a kelvin
+OCCUPANCY = 0.07  # always occupied against never
+FACADE = 0.04  # a wall of windows against none; north against south is twice that
+COMFORT, SOFT = 22.0, 3.0  # °C and K: further than this from comfort, a kelvin counts for less
+SET_POINT_RANGE = (12.0, 32.0)  # °C: one beyond this is as good as none
+BY_COUNT = 0.3  # of a room's weight. The rest is by area, which alone lets small rooms go anywhere
 DIMENSIONS = 40
 PACE = 0.1  # of the blocks still to merge, in each round
 
@@ -21,19 +28,26 @@ class Likeness:
     """Points whose weighted spread about their zones' means is a term of a zoning's cost."""
 
     behaviour: FloatArray  # blocks by features, the strongest first
-    weight: FloatArray  # shares of the floor area
+    weight: FloatArray  # adds up to 1
 
     @classmethod
     def of(cls, year: Year, order: IntArray) -> "Likeness":
         """For the rooms in this order."""
-        hours = Spells.spread(year.conditions.days, 60, 1, 0).hours.ravel()
-        area = year.building.known_area[order]
+        building, conditions, area = year.building, year.conditions, year.building.known_area
+        hours = Spells.spread(conditions.days, 40, 1, 0).hours.ravel()
         usual = year.loads.sum(axis=0).mean() / area.sum() or 1.0
-        load = year.run.heat[hours][:, order] / (area * usual)
-        temperature = year.run.temperature[hours][:, order]
-        points = np.vstack([LOAD_SPREAD * load, TEMPERATURE_SPREAD * temperature]).T
-        weight = area / area.sum()
-        points = (points - weight @ points) / np.sqrt(len(hours))
+        series = [
+            LOAD * year.run.heat[hours] / (area * usual),
+            TEMPERATURE * SOFT * np.arcsinh((year.run.temperature[hours] - COMFORT) / SOFT),
+            OCCUPANCY * conditions.occupied[hours],
+            *(SET_POINT * getattr(conditions, s)[hours].clip(*SET_POINT_RANGE) for s in SIDES),
+        ]
+        glass, direction = glazing(building)
+        facade = FACADE * direction / np.maximum(glass, WELL_GLAZED * area)
+        points = np.vstack([np.vstack(series) / np.sqrt(len(hours)), facade.real, facade.imag])
+        weight = (BY_COUNT / len(area) + (1 - BY_COUNT) * area / area.sum())[order]
+        points = points.T[order]
+        points -= weight @ points
         # The leading principal components, by one power step from a random sketch.
         sketch = points.T @ np.random.default_rng(0).standard_normal((len(points), 2 * DIMENSIONS))
         basis = np.linalg.qr(points.T @ np.linalg.qr(points @ sketch)[0])[0]
@@ -49,6 +63,13 @@ class Likeness:
     def merged(self, labels: IntArray) -> "Likeness":
         weight = membership(labels) @ self.weight
         return Likeness(membership(labels, self.weight) @ self.behaviour / weight[:, None], weight)
+
+    def shaken(self, random: np.random.Generator) -> "Likeness":
+        """With features and blocks weighted at random, which gives other plausible clusters."""
+        features, blocks = (
+            np.exp(0.7 * random.standard_normal(n)) for n in self.behaviour.shape[::-1]
+        )
+        return Likeness(self.behaviour * features, self.weight * blocks)
 
     def spread(self, zonings: IntArray) -> FloatArray:
         """For each row of labels, the weighted variance of the blocks about their zones."""

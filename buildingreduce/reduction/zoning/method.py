@@ -84,13 +84,13 @@ class OperationReducer:
             year = replace(self.year, building=lumped)
         else:
             reduced = proposal.adjustments.applied(lumped) if proposal.adjustments else lumped
-            year = Year.of(reduced, self.request.progress)
+            year = self.year.reduced(reduced, labels)
         return MeasuredZoning(labels, full, lumped, year, load_error(self.year.loads, year.loads))
 
     def _result(self, found: MeasuredZoning, own: OwnClusters | None = None) -> Reduction:
         request, labels, full, lumped = self.request, found.labels, found.full, found.lumped
         year = found.year
-        plain = year if year.building is lumped else year.like(lumped)
+        plain = year if year.building is lumped else self.year.reduced(lumped, labels)
         if load_error(self.year.loads, plain.loads) < found.error:
             year = plain  # the fit serves other ends too, but never at the loads' cost
         reduced = year.building

@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
-import numpy as np
-
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.lumping import members
@@ -34,7 +32,7 @@ COUNTABLE = frozenset((
     "kitchen", "shop", "flat", "attic", "stair",
 ))
 # fmt: on
-MOST_KINDS, ENOUGH_NAMED, LEAST_SHARE = 2, 0.8, 0.1  # the last two are shares of a zone's area
+MOST_KINDS, ENOUGH_NAMED, LEAST_SHARE = 2, 0.75, 0.1  # the last two are shares of a zone's area
 LONGEST_KIND = 28  # characters
 
 
@@ -86,18 +84,27 @@ def kinds_of(names: Sequence[str], area: FloatArray) -> str:
 
 
 def levels_of(building: Building, rooms: IntArray) -> str:
-    """ "level 1" or "levels 2-4"; empty where the rooms are on all levels, or scattered."""
-    own, everywhere = sorted({building.level[i] for i in rooms}), set(building.level)
-    if len(own) == len(everywhere) or not all(own):
+    """ "level 1", "levels 2-4" or "mostly level 3"; empty where the rooms are all over."""
+    shares = defaultdict[str, float](float)
+    area = building.known_area[rooms]
+    for room, share in zip(rooms, area / area.sum(), strict=True):
+        shares[building.level[room]] += share
+    everywhere = set(building.level)
+    if len(everywhere) == 1:
         return ""
-    if not all(re.fullmatch(r"-?[0-9]{1,4}", level) for level in own):
-        return own[0] * (len(own) == 1 and len(own[0]) <= LONGEST_KIND)
-    numbers = sorted(map(int, own))
-    if len(numbers) == 1:
-        return f"level {numbers[0]}"
-    if (np.diff(numbers) == 1).all():
-        return f"levels {numbers[0]}{'-' if numbers[0] >= 0 else ' to '}{numbers[-1]}"
-    return f"levels {numbers[0]} and {numbers[1]}" * (len(numbers) == 2)
+    if not all(re.fullmatch(r"-?[0-9]{1,4}", level) for level in everywhere):
+        level = max(shares, key=shares.__getitem__)
+        return level * (len(shares) == 1 and len(level) <= LONGEST_KIND)
+    own = sorted(shares, key=int)
+    spans = [
+        own[a : a + count] for count in range(1, len(own) + 1) for a in range(len(own) - count + 1)
+    ]
+    span = next(span for span in spans if sum(map(shares.__getitem__, span)) >= ENOUGH_NAMED)
+    low, high = int(span[0]), int(span[-1])
+    if sum(low <= int(level) <= high for level in everywhere) > min(len(span), len(everywhere) - 1):
+        return ""
+    text = f"level {low}" if low == high else f"levels {low}{'-' if low >= 0 else ' to '}{high}"
+    return text if span == own else f"mostly {text}"
 
 
 def _words(name: str) -> Words:

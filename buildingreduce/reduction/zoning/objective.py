@@ -13,6 +13,7 @@ from buildingreduce.reduction.zoning.year import Sample, Singles
 # Each is the load error that counts as much as one unit of the term.
 ZONE_HEAT = 0.7  # root sum of squares of the zones' errors, as a share of the mean load
 TEMPERATURE = 0.06  # a kelvin RMS, by floor area
+READOUT = 0.2  # a kelvin RMS, over the rooms
 BIAS = 1.0  # of the whole year's heating, or cooling
 LEAST_SHARE = 0.01  # of the load: a side that has less is judged as if it had this much
 
@@ -51,11 +52,21 @@ def residuals(models: Models, zones: Sample) -> Singles:
     return found
 
 
-def load_errors(residuals: Singles, zones: Sample) -> FloatArray:
-    """Each model's load error through the sample."""
-    _, steps, spells = zones.loads.shape
-    sides = residuals[:, 2:].reshape(len(residuals), steps, -1)[..., : 2 * spells]
-    return np.sqrt(np.einsum("mts,mts->m", sides, sides), dtype=float)
+def readout_cost(model: Models, zones: Sample, blocks: Sample) -> float:
+    """The term for what no linear readout of one model can tell of the blocks' temperatures."""
+    signals = [
+        part[:, 0] for part in (*run_batch(model, zones), zones.series["gain"][zones.lead_in :])
+    ]
+    known = np.concatenate([*signals, zones.weather[zones.lead_in :]], axis=1)
+    truth = blocks.series["temperature"] / blocks.totals["area"][:, None]
+    x, y = (
+        values.swapaxes(0, 1).reshape(values.shape[1], -1).astype(float)
+        for values in (known, truth)
+    )
+    x, y = (values - values.mean(axis=1, keepdims=True) for values in (x, y))
+    x /= np.linalg.norm(x, axis=1, keepdims=True) + 1e-3
+    misses = y - (y @ x.T) @ np.linalg.solve(x @ x.T + 1e-3 * np.eye(len(x)), x)
+    return READOUT**2 * float(np.average((misses**2).mean(axis=1), weights=blocks.totals["rooms"]))
 
 
 def squares(residuals: Singles) -> FloatArray:

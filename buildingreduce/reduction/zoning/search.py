@@ -12,23 +12,24 @@ from buildingreduce.reduction.result import Fit
 from buildingreduce.reduction.zoning.batch import Models
 from buildingreduce.reduction.zoning.fit import Adjustments, Fitting, batches, matched_offsets
 from buildingreduce.reduction.zoning.likeness import Likeness
-from buildingreduce.reduction.zoning.objective import residuals, squares
+from buildingreduce.reduction.zoning.objective import readout_cost, residuals, squares
 from buildingreduce.reduction.zoning.year import Sample
 
 MERGES_TRIED = 12  # in each step: those that add least to the spread
 MOVES_TRIED = 64  # in each round, likewise
 REGROUPINGS_TRIED = 32
+TWINS = 0.96  # zonings that agree on this share of the weight are near twins
 
 
 @dataclass(frozen=True, eq=False)
 class Zoning:
     labels: IntArray  # of the blocks
     fitting: Fitting
-    spread: float
+    rest: float  # the terms of the cost that the fit does not see
 
     @property
     def cost(self) -> float:
-        return self.fitting.cost + self.spread
+        return self.fitting.cost + self.rest
 
 
 class ZoneSearch:
@@ -39,10 +40,11 @@ class ZoneSearch:
     ) -> None:
         self.sample, self.likeness, self.constraints, self.fit = sample, likeness, constraints, fit
         self._known: dict[bytes, float] = {}
+        self._left: set[tuple[bytes, float]] = set()
 
     def costs(self, zonings: IntArray) -> FloatArray:
         """The cost of each row of labels, with no fit but that of the set points' offsets."""
-        keys = [renumbered(labels).tobytes() for labels in zonings]
+        keys = [_key(labels) for labels in zonings]
         new = {key: i for i, key in enumerate(keys) if key not in self._known}
         found: list[float] = []
         for part in self._batches(zonings[list(new.values())]):
@@ -63,34 +65,46 @@ class ZoneSearch:
         merges = self._likeliest(self._merges(labels), MERGES_TRIED)
         return merges[self.costs(merges).argmin()] if len(merges) else None
 
-    def descend(self, starts: list[IntArray | None], rounds: int, breadth: float) -> list[IntArray]:
-        """Improve the best start while a move pays. Gives the good zonings met, best first."""
-        met = [start for start in starts if start is not None]
-        costs = self.costs(np.array(met))
-        labels, cost = met[costs.argmin()], costs.min()
+    def descend(self, labels: IntArray, rounds: int, breadth: float) -> None:
+        """Improve these labels while a change pays. `best_met` then has what was found."""
         for _ in range(rounds):
+            if (key := (_key(labels), breadth)) in self._left:
+                return
+            self._left.add(key)
+            cost = self.costs(labels[None])[0]
             moves = self._likeliest(self._moves(labels), breadth * MOVES_TRIED)
             regrouped = self._likeliest(self._regroupings(labels), breadth * REGROUPINGS_TRIED)
+            together = _together(labels, moves, self.costs(moves) - cost)
             tried = np.vstack(
-                [moves, regrouped, _together(labels, moves, self.costs(moves) - cost)]
+                [moves, regrouped, together[[self._allows(r, labels) for r in together]]]
             )
-            tried = tried[[self._allows(row, labels) for row in tried]]
-            if not len(tried):
-                break
-            costs = self.costs(tried)
-            if len(regrouped):
-                met.append(regrouped[self.costs(regrouped).argmin()])
-            if costs.min() > 0.998 * cost:
-                break
-            labels, cost = tried[costs.argmin()], costs.min()
-            met.append(labels)
-        distinct = np.unique([renumbered(row) for row in met], axis=0)
-        return list(distinct[np.argsort(self.costs(distinct), kind="stable")])
+            if not len(tried) or (costs := self.costs(tried)).min() > 0.998 * cost:
+                return
+            labels = tried[costs.argmin()]
+
+    def best_met(self, size: int, count: int) -> list[IntArray]:
+        """The cheapest zonings of this size so far, passing over near twins of cheaper ones."""
+        found: list[IntArray] = []
+        weight = self.likeness.weight
+        for key in sorted(self._known, key=self._known.__getitem__):
+            labels = np.frombuffer(key, np.intp)
+            if labels.max() == size - 1:
+                # The weight that two zonings share, where each zone is matched to its nearest.
+                tables = (np.bincount(size * labels + other, weight, size**2) for other in found)
+                if all(t.reshape(size, size).max(axis=1).sum() < TWINS for t in tables):
+                    found.append(labels)
+                if len(found) == count:
+                    break
+        return found
 
     def fitted(self, labels: IntArray, jacobians: int, start: FloatArray | None = None) -> Zoning:
         fitting = Fitting(self.sample.lumped(labels[None]), self.fit, start)
         fitting.improve(jacobians)
-        return Zoning(labels, fitting, float(self.likeness.spread(labels[None])[0]))
+        models = Adjustments(fitting.vector, fitting.size).models(fitting.zones)
+        rest = self.likeness.spread(labels[None])[0] + readout_cost(
+            models, fitting.zones, self.sample
+        )
+        return Zoning(labels, fitting, float(rest))
 
     def refined(self, best: Zoning, rounds: int, breadth: float) -> Zoning:
         """Move single blocks, judging each move by its cost after a refit.
@@ -170,6 +184,10 @@ class ZoneSearch:
                         found.append(merged.copy())
                         found[-1][blocks[side != side[0]]] = size - 1
         return found
+
+
+def _key(labels: IntArray) -> bytes:
+    return renumbered(labels).astype(np.intp).tobytes()
 
 
 def _together(labels: IntArray, moves: IntArray, changes: FloatArray) -> IntArray:

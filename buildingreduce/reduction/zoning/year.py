@@ -37,10 +37,10 @@ class Year:
         conditions = Conditions(building)
         return cls(building, conditions, run_thermostats(building, conditions, progress))
 
-    def like(self, building: Building) -> "Year":
-        """The year of a building that has the same gains, which are the dear part."""
+    def reduced(self, building: Building, labels: IntArray) -> "Year":
+        """The year of a reduction of this building. Its gains, the dear part, are exact sums."""
         conditions = Conditions(building)
-        conditions.gains = self.conditions.gains
+        conditions.gains = np.ascontiguousarray(self.conditions.gains @ membership(labels).T)
         return Year(building, conditions, run_thermostats(building, conditions))
 
     @cached_property
@@ -79,19 +79,22 @@ class Spells:
         gap = (days - length) / max(count - 1, 1)
         if gap > length and abs(gap / 7 - round(gap / 7)) < 0.1:
             gap -= 1  # so that they do not all fall on the same weekdays
-        return cls._from(np.rint(gap * np.arange(count)).astype(np.intp), length, lead_in)
+        return cls._from(np.rint(gap * np.arange(count)).astype(np.intp), length, lead_in, days)
 
     @classmethod
     def covering(cls, days: int, length: int, lead_in: int) -> "Spells":
         """Spells that score every day. The last may overlap the one before."""
         length = min(length, days)
-        return cls._from(np.minimum(np.arange(0, days, length), days - length), length, lead_in)
+        return cls._from(
+            np.minimum(np.arange(0, days, length), days - length), length, lead_in, days
+        )
 
     @classmethod
-    def _from(cls, firsts: IntArray, length: int, lead_in: int) -> "Spells":
+    def _from(cls, firsts: IntArray, length: int, lead_in: int, days: int) -> "Spells":
         hours = 24 * (firsts - lead_in) + np.arange(24 * (lead_in + length))[:, None]
-        # Before the start, the first day repeats.
-        return cls(np.where(hours < 0, hours % 24, hours), 24 * lead_in)
+        # As in the run itself, a year follows its own end, and a shorter run its first week.
+        cycle = 24 * (365 if days >= 365 else min(days, 7))
+        return cls(np.where(hours < 0, hours % cycle, hours), 24 * lead_in)
 
     @property
     def scored(self) -> IntArray:
