@@ -12,7 +12,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import splu
 
-from buildingreduce.domain.arrays import ComplexArray
+from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import YEAR
 from buildingreduce.domain.defaults import with_ports, with_room_gains
@@ -55,6 +55,15 @@ def factor_symmetric(matrix: sp.sparray) -> Solver:
         diag_pivot_thresh=0,
         options={"SymmetricMode": True},
     ).solve
+
+
+def admittance_matrices(laplacian: FloatArray, own: ComplexArray) -> ComplexArray:
+    """Dense Y = L + diag(y), from L (..., blocks, blocks) and y (..., frequencies, blocks)."""
+    count = own.shape[-1]
+    matrices = np.empty((*own.shape, count), complex)
+    matrices[:] = laplacian[..., None, :, :]
+    matrices.reshape(*own.shape[:-1], -1)[..., :: count + 1] += own
+    return matrices
 
 
 class AdmittanceMatrix:

@@ -69,6 +69,12 @@ def largest_gain(response: Response, shape: tuple[int, int]) -> float:
     return float(np.sqrt(max(tops[-1], 0)))
 
 
+def _largest_gains(matrices: ComplexArray) -> FloatArray:
+    """The largest singular value of each of (frequencies, sensors, inputs)."""
+    tall = matrices if matrices.shape[1] >= matrices.shape[2] else matrices.swapaxes(1, 2)
+    return np.sqrt(np.linalg.eigvalsh(tall.conj().swapaxes(1, 2) @ tall)[:, -1].clip(0))
+
+
 class ErrorEvaluator:
     """Measures reduced buildings against one full building."""
 
@@ -126,6 +132,17 @@ class ErrorEvaluator:
         """The gain of full minus reduced: candidates by groups by frequencies."""
         groups = self.full.groups
         misses = np.zeros((len(reduced), len(groups), len(frequencies)))
+        merged = [len(one.building.rooms) < len(self.full.building.rooms) for one in reduced]
+        if self.full.narrow:
+            whole = self.full.matrices(frequencies)
+            for g, group in enumerate(groups):
+                if on_grid:
+                    keys = [(group, frequency) for frequency in frequencies]
+                    self._gains.update(zip(keys, _largest_gains(whole[group]), strict=True))
+                for c in np.flatnonzero(merged):
+                    estimate = reduced[c].matrices(frequencies)[group]
+                    misses[c, g] = _largest_gains(whole[group] - estimate)
+            return misses
         for f, frequency in enumerate(frequencies):
             truth = self.full.at(frequency)
             if on_grid:
@@ -133,7 +150,7 @@ class ErrorEvaluator:
                 for group in groups:
                     self._gain(group, frequency, truth[group])
             for c, transfer in enumerate(reduced):
-                if len(transfer.building.rooms) < len(self.full.building.rooms):
+                if merged[c]:
                     response = transfer.at(frequency)
                     misses[c, :, f] = [
                         largest_gain(truth[group].minus(response[group]), self._shape(group))

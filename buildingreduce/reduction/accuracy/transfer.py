@@ -11,16 +11,24 @@ from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.krylov import krylov_modes
 from buildingreduce.domain.dynamics.modes import Modes
-from buildingreduce.domain.dynamics.response import AdmittanceMatrix, Solver, room_admittance
+from buildingreduce.domain.dynamics.response import (
+    AdmittanceMatrix,
+    Solver,
+    admittance_matrices,
+    room_admittance,
+)
 from buildingreduce.domain.dynamics.state_space import heat_matrix, input_groups, sensor_matrix
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.signals import Inputs
 
-# Above this many rooms a surrogate is cheaper than a factorization at every frequency, provided
+DENSE_UP_TO = 40  # rooms, which are solved at all frequencies in one call
+# From this many rooms a surrogate is cheaper than a factorization at every frequency, provided
 # that there are few inputs or few sensors to build it from.
-LARGE = 1200
+SURROGATE_FROM = 250
+LARGE = 1200  # rooms, beyond which sparse algebra takes most of the time
 FEW_PORTS = 40
-FIRST_TOLERANCE = 5e-5
+NARROW = 5000  # entries of a response with few ports, up to which it is kept for each frequency
+FIRST_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -43,8 +51,11 @@ class Transfer:
     def __init__(self, building: Building) -> None:
         self.building = building
         self.sensors = sensor_matrix(building)
-        heat = heat_matrix(building)
-        self.heat = {group: heat[:, columns] for group, columns in input_groups(building).items()}
+        self._all_heat, self._columns = heat_matrix(building), input_groups(building)
+        self.heat = {group: self._all_heat[:, columns] for group, columns in self._columns.items()}
+        shape = self.sensors.shape[0], self._all_heat.shape[1]
+        self.narrow = min(shape) <= FEW_PORTS and shape[0] * shape[1] <= NARROW
+        self._known: dict[float, ComplexArray] = {}
 
     @cached_property
     def groups(self) -> list[str]:
@@ -65,7 +76,42 @@ class Transfer:
     def _transposed(self) -> tuple[sp.sparray, dict[str, sp.sparray]]:
         return self.sensors.T, {group: heat.T for group, heat in self.heat.items()}
 
+    def matrices(self, frequencies: FloatArray) -> dict[str, ComplexArray]:
+        """For a `narrow` response, each group's (frequencies, sensors, inputs)."""
+        if new := [f for f in frequencies.tolist() if f not in self._known]:
+            self._known.update(zip(new, self._solved(np.array(new)), strict=True))
+        stack = np.array([self._known[f] for f in frequencies.tolist()])
+        stack = stack.reshape(len(frequencies), self.sensors.shape[0], self._all_heat.shape[1])
+        return {group: stack[..., columns] for group, columns in self._columns.items()}
+
+    @cached_property
+    def _dense_ports(self) -> tuple[FloatArray, FloatArray]:
+        return self.sensors.toarray(), self._all_heat.toarray()
+
+    def _solved(self, frequencies: FloatArray) -> ComplexArray:
+        """H Y⁻¹ B: (frequencies, sensors, inputs)."""
+        if len(self.building.rooms) <= DENSE_UP_TO:
+            sensors, heat = self._dense_ports
+            own = room_admittance(self.building, 1j * frequencies[:, None])
+            matrices = admittance_matrices(self.building.laplacian.toarray(), own)
+            return sensors @ np.linalg.solve(matrices, heat)
+        # Y is symmetric, so solve from whichever side has fewer columns.
+        swapped = self.sensors.shape[0] < self._all_heat.shape[1]
+        near, far = (
+            (self.sensors.T, self._all_heat.T) if swapped else (self._all_heat, self.sensors)
+        )
+        columns = near.toarray().astype(complex)
+        solved = np.array([far @ self.solver(f)(columns) for f in frequencies])
+        return solved.swapaxes(1, 2) if swapped else solved
+
     def at(self, frequency: float) -> dict[str, Response]:
+        """Each group's response at one frequency [rad/s]."""
+        if not self.narrow:
+            return self._products(frequency)
+        groups = self.matrices(np.array([frequency]))
+        return {g: Response(m[0].__matmul__, m[0].T.__matmul__) for g, m in groups.items()}
+
+    def _products(self, frequency: float) -> dict[str, Response]:
         solve = self.solver(frequency)
         sensors_t, heat_t = self._transposed
         return {
@@ -95,7 +141,12 @@ class Surrogate(Transfer):
         shapes = self.modes.shapes
         return self._through(frequency, shapes, shapes)
 
-    def at(self, frequency: float) -> dict[str, Response]:
+    def _solved(self, frequencies: FloatArray) -> ComplexArray:
+        lags = 1 / (1j * frequencies[:, None] + self.modes.rates)
+        inputs = np.vstack(list(self._inputs.values())).T
+        return self._outputs @ (lags[..., None] * inputs)
+
+    def _products(self, frequency: float) -> dict[str, Response]:
         return {
             group: Response(
                 self._through(frequency, inputs, self._outputs),
@@ -123,6 +174,6 @@ def full_transfer(building: Building, progress: Progress = silent) -> Transfer:
     exact = Transfer(building)
     inputs = len(Inputs.of(building))
     few = min(inputs, len(building.sensors)) <= FEW_PORTS
-    if is_large(building) and few and exact.groups:
+    if len(building.rooms) >= SURROGATE_FROM and few and exact.groups:
         return Surrogate(building, FIRST_TOLERANCE, progress)
     return exact

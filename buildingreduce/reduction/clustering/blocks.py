@@ -1,10 +1,13 @@
 """A building as few enough blocks of rooms for dense algebra, and first clusters of those."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from buildingreduce.domain.arrays import IntArray
+from buildingreduce.domain.signals import Inputs
+from buildingreduce.reduction import tuning
 from buildingreduce.reduction.accuracy.transfer import is_large
 from buildingreduce.reduction.clustering.agglomerate import (
     Criterion,
@@ -13,59 +16,82 @@ from buildingreduce.reduction.clustering.agglomerate import (
     agglomerate_within_parts,
 )
 from buildingreduce.reduction.constraints import MergeConstraints
+from buildingreduce.reduction.fitting.direct import DirectProblem
 from buildingreduce.reduction.fitting.problem import LARGEST_DENSE, FitProblem, FullResponse
 
-BLOCKS, BLOCKS_IF_LARGE = 150, 100
-# The share of the blocks that a round of merging takes: of rooms, of many blocks, and of few.
-ROOM_PACE, QUICK_PACE, CAREFUL_PACE = 0.35, 0.25, 0.1
+
+def block_count(reference: FullResponse, size: int) -> int:
+    """How many blocks to build `size` clusters from; for a large size, just so many."""
+    least = tuning.BLOCKS_IF_LARGE if is_large(reference.full.building) else tuning.BLOCKS
+    count = int(np.clip(2.5 * size, least, LARGEST_DENSE))
+    return size if size > 0.75 * count else count
 
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
     labels: IntArray  # each room's block
     reference: FullResponse
-    problem: FitProblem
     constraints: MergeConstraints
     ward: Criterion
 
     @classmethod
-    def of(cls, reference: FullResponse, constraints: MergeConstraints, size: int) -> "Blocks":
-        """Blocks to build `size` clusters from; for a large size, the clusters themselves."""
+    def of(
+        cls, reference: FullResponse, constraints: MergeConstraints, count: int, apart: bool
+    ) -> "Blocks":
+        """At most `count` blocks. With `apart`, rooms that share no wall may merge too."""
         labels, ward = np.arange(len(constraints.zone)), Criterion.of(reference)
-        if size < constraints.fewest_adjacent:
+        if apart:
             labels = constraints.islands
             constraints, ward = constraints.coarsened(labels).anywhere(), ward.merged(labels)
-        least = BLOCKS_IF_LARGE if is_large(reference.full.building) else BLOCKS
-        count = int(np.clip(2.5 * size, least, LARGEST_DENSE))
-        count = size if size > 0.75 * count else count
-        step = agglomerate(constraints, ward, count, ROOM_PACE)
+        step = agglomerate(constraints, ward, count, tuning.ROOM_PACE)
         if step.max() >= count:
-            step = agglomerate_within_parts(constraints, ward, count, ROOM_PACE)
-        labels = step[labels]
-        problem = reference.problem(labels)
-        return cls(labels, reference, problem, constraints.coarsened(step), ward.merged(step))
+            step = agglomerate_within_parts(constraints, ward, count, tuning.ROOM_PACE)
+        return cls(step[labels], reference, constraints.coarsened(step), ward.merged(step))
+
+    def __len__(self) -> int:
+        return len(self.constraints.zone)
 
     @property
     def large(self) -> bool:
         return is_large(self.reference.full.building)
 
-    @property
-    def pace(self) -> float:
-        return QUICK_PACE if self.large or len(self.problem) > BLOCKS else CAREFUL_PACE
+    @cached_property
+    def problem(self) -> FitProblem:
+        return self.reference.problem(self.labels)
 
-    def starts(self, size: int, errors: dict[int, float]) -> list[IntArray]:
-        """Clusters by each rule of merging that reaches `size`, since none is always the best."""
-        starts = [agglomerate(self.constraints, self.ward, size, self.pace)]
-        starts.append(self.merged_exactly(size, errors))
-        if not self.large:
-            by_change = ExactCriterion(self.ward, self.problem.thinned(3), False, errors)
-            starts.append(agglomerate(self.constraints, by_change, size, self.pace))
+    @cached_property
+    def fine(self) -> FitProblem:
+        """The problem at twice the frequencies."""
+        return self.reference.problem(self.labels, fine=True)
+
+    @cached_property
+    def direct(self) -> DirectProblem | None:
+        """The problem for a guided search, where the sensors and inputs are few enough."""
+        building = self.reference.full.building
+        entries = len(building.sensors) * len(Inputs.of(building))
+        if entries > tuning.GUIDED_UP_TO or not self.reference.full.groups:
+            return None
+        count = len(self.problem.frequencies)
+        problem = self.problem.at([f for f in tuning.SEARCH_FREQUENCIES if f < count])
+        sensors = self.reference.sensors_by(self.labels).toarray()
+        return DirectProblem.of(problem, sensors, self.reference.responses(problem.frequencies))
+
+    def starts(
+        self, size: int, errors: dict[int, float], *, exact: bool, ward: bool
+    ) -> list[IntArray]:
+        """Clusters by Ward's rule and by the exact error, as far as they reach `size`."""
+        starts = [self.merged_exactly(size, errors)] if exact else []
+        if ward:
+            starts.append(agglomerate(self.constraints, self.ward, size, tuning.BLOCK_PACE))
+        if ward and not self.direct and not self.large:
+            by_change = ExactCriterion(self.ward, self.problem.thinned(5), False, {})
+            starts.append(agglomerate(self.constraints, by_change, size, tuning.BLOCK_PACE))
         return [labels for labels in starts if labels.max() < size]
 
     def merged_exactly(self, size: int, errors: dict[int, float]) -> IntArray:
         """Clusters by the error after each merge. Merging goes on, to fill `errors` by size."""
-        criterion = ExactCriterion(self.ward, self.problem.thinned(3), True, errors)
-        labels = agglomerate(self.constraints, criterion, size, self.pace)
-        rest = criterion.merged(labels)
-        rest.merged(agglomerate(self.constraints.coarsened(labels), rest, 1, QUICK_PACE)).record()
+        criterion = ExactCriterion(self.ward, self.problem.thinned(5), True, errors)
+        labels = agglomerate(self.constraints, criterion, size, tuning.BLOCK_PACE)
+        rest, constraints = criterion.merged(labels), self.constraints.coarsened(labels)
+        rest.merged(agglomerate(constraints, rest, 1, tuning.BLOCK_PACE)).record()
         return labels

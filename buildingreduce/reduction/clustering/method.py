@@ -10,10 +10,11 @@ from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.progress import Progress
+from buildingreduce.reduction import tuning
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator, Measurement
 from buildingreduce.reduction.accuracy.transfer import full_transfer
 from buildingreduce.reduction.clustering.agglomerate import Criterion, agglomerate_within_parts
-from buildingreduce.reduction.clustering.blocks import BLOCKS, ROOM_PACE, Blocks
+from buildingreduce.reduction.clustering.blocks import Blocks, block_count
 from buildingreduce.reduction.clustering.budget import best_clusters, best_values
 from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.fitting.parameters import FitFactors
@@ -57,6 +58,7 @@ class ResponseClustering:
         )
         self.lumping_errors: dict[int, float] = {}  # by size, as estimated while merging
         self._references: dict[int, FullResponse] = {}
+        self._blocks: dict[tuple[FullResponse, int, bool], Blocks] = {}
 
     @cached_property
     def evaluator(self) -> ErrorEvaluator:
@@ -72,24 +74,30 @@ class ResponseClustering:
         """The best `size` clusters found with a `share` of the work, or once within `enough`."""
         if size == len(self.building.rooms):
             return self.given(np.arange(size))
-        reference = self.reference(size)
-        self.progress("Merging rooms", 0)
-        blocks = Blocks.of(reference, self.constraints, size)
-        if len(blocks.problem) == size:
+        blocks = self._blocks_for(size)
+        if len(blocks) == size:
             return self.given(blocks.labels, share)
-        starts = blocks.starts(size, self.lumping_errors)
-        if not starts:
-            sure = agglomerate_within_parts(
-                self.constraints, Criterion.of(reference), size, ROOM_PACE
-            )
-            if len(blocks.problem) < len(sure):
-                return self.given(sure, share)
-            starts = [sure]
-        found = [best_clusters(blocks, starts, self.fit, share * self.effort, enough, self.progress)]
-        if reference.partial:
+        searches = best_clusters(blocks, size, self.fit, share * self.effort, enough, self.progress)
+        if not searches:
+            ward = Criterion.of(blocks.reference)
+            sure = agglomerate_within_parts(self.constraints, ward, size, tuning.ROOM_PACE)
+            return self.given(sure, share)
+        found: list[Candidate] = [(searches[0].labels, searches[0].fit_factors)]
+        if blocks.reference.partial:
             # Judged on some combinations of the inputs, a search can lose on the others.
-            found += [(labels, None) for labels in starts]
+            found += [(labels, None) for search in searches for labels in search.starts]
+        for search in searches:
+            self.lumping_errors = search.lumping_errors or self.lumping_errors
         return self._best([(labels[blocks.labels], fit_factors) for labels, fit_factors in found])
+
+    def _blocks_for(self, size: int) -> Blocks:
+        """The blocks to build `size` clusters from, which most sizes share."""
+        reference = self.reference(size)
+        key = reference, block_count(reference, size), size < self.constraints.fewest_adjacent
+        if key not in self._blocks:
+            self.progress("Merging rooms", 0)
+            self._blocks[key] = Blocks.of(reference, self.constraints, *key[1:])
+        return self._blocks[key]
 
     def given(self, labels: IntArray, share: float = 1) -> MeasuredClustering:
         """These clusters, fitted and measured."""
@@ -97,14 +105,15 @@ class ResponseClustering:
         if self.fit == "none" or size == len(labels):
             return self._best([(labels, None)])
         problem = self.reference(size).problem(labels, fine=size <= FINE_UP_TO)
-        return self._best([(labels, best_values(problem, self.fit, share, self.progress))])
+        return self._best(
+            [(labels, best_values(problem, self.fit, share * self.effort, self.progress))]
+        )
 
     def error_by_size(self) -> dict[int, float]:
         """Estimates for plain lumping, at the sizes that merging passes through."""
         size = self.constraints.fewest_adjacent
-        if not self.lumping_errors and size < BLOCKS:
-            blocks = Blocks.of(self.reference(size), self.constraints, size)
-            blocks.merged_exactly(size, self.lumping_errors)
+        if not self.lumping_errors and size < tuning.BLOCKS:
+            self._blocks_for(size).merged_exactly(size, self.lumping_errors)
         return self.lumping_errors
 
     def _best(self, candidates: Sequence[Candidate]) -> MeasuredClustering:

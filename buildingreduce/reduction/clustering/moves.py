@@ -6,39 +6,37 @@ from functools import cache
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.csgraph import shortest_path
 
-from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
+from buildingreduce.domain.arrays import BoolArray, IntArray
 from buildingreduce.reduction.clustering.agglomerate import Criterion, ranked
 from buildingreduce.reduction.constraints import MergeConstraints
 
+ORDERS = 2  # of the blocks by distance, each blurred anew, so that chunks vary in shape
+
 
 class Neighbourhood:
-    """Proposes clusters of a few hundred blocks, at random but with a fixed seed.
+    """Proposes clusters of a few hundred blocks, at random but from a given seed.
 
     A set of blocks is an integer with one bit a block, since thousands are checked in a search.
     """
 
-    def __init__(self, constraints: MergeConstraints, ward: Criterion) -> None:
+    def __init__(self, constraints: MergeConstraints, ward: Criterion, seed: int) -> None:
         self.constraints, self.ward = constraints, ward
-        self.random = np.random.default_rng(0)
+        self.random = np.random.default_rng(seed)
         self.tried: set[frozenset[int]] = set()
-        self.beside: FloatArray = np.zeros((len(constraints.zone),) * 2)
-        self.beside[tuple(constraints.neighbours.T)] = self.beside[
-            tuple(constraints.neighbours.T[::-1])
-        ] = 1
-        holds = sp.csr_array(
-            (
-                np.ones(len(constraints.piece_block)),
-                (constraints.piece_block, constraints.piece_part),
-            )
-        )
-        self.share_a_part: BoolArray = (holds @ holds.T).toarray() > 0
-        self.gap = ((ward.behaviour[:, None] - ward.behaviour) ** 2).sum(axis=-1)
+        count, (a, b) = len(constraints.zone), constraints.neighbours.T
+        self.beside = np.zeros((count, count), np.float32)
+        self.beside[a, b] = self.beside[b, a] = 1
+        holds = np.zeros((count, constraints.piece_part.max() + 1), np.float32)
+        holds[constraints.piece_block, constraints.piece_part] = 1
+        self.share_a_part = holds @ holds.T
         self.joined = cache(_Links(constraints).joined)
+        self._nearest_first = cache(self._draw_order)
 
     def admits(self, labels: IntArray, size: int) -> bool:
         """Whether these are `size` clusters, each joined by walls, that are not yet tried."""
-        clusters = frozenset(_clusters(labels)) - {0}
+        clusters = frozenset(clusters_as_bits(labels)) - {0}
         if len(clusters) < size or clusters in self.tried:
             return False
         self.tried.add(clusters)
@@ -46,16 +44,9 @@ class Neighbourhood:
 
     def moves(self, labels: IntArray, most: int) -> tuple[BoolArray, IntArray]:
         """Up to `most` untried moves: chunks of blocks, and the cluster that each would join."""
-        chunks, clusters = self._chunks(labels), _clusters(labels)
-        member = np.eye(len(clusters))[labels]
-        first = chunks.argmax(axis=1)
-        zone = np.zeros(len(clusters), np.intp)
-        zone[labels] = self.constraints.zone
-        near = chunks @ (self.beside @ member) > 0
-        near |= chunks @ (self.share_a_part @ member) == 0
-        near &= self.constraints.zone[first, None] == zone
-        near[np.arange(len(chunks)), labels[first]] = False
-        sets, sources, now = _as_bits(chunks), labels[first].tolist(), frozenset(clusters)
+        chunks, clusters = self.chunks(labels), clusters_as_bits(labels)
+        near, first = self.destinations(labels, chunks), chunks.argmax(axis=1)
+        sets, sources, now = as_bits(chunks), labels[first].tolist(), frozenset(clusters)
         chosen: list[tuple[int, int]] = []
         for chunk, cluster in self.random.permutation(np.argwhere(near)).tolist():
             before = {clusters[sources[chunk]], clusters[cluster]}
@@ -69,9 +60,8 @@ class Neighbourhood:
 
     def jumps(self, labels: IntArray, most: int) -> Iterator[IntArray]:
         """Up to `most` untried clusterings that merge two clusters and split one."""
-        size, chunks = labels.max() + 1, self._chunks(labels)
-        pairs = np.column_stack(np.triu_indices(size, 1))
-        pairs = pairs[self.constraints.coarsened(labels).may_merge(pairs)]
+        size, chunks = labels.max() + 1, self.chunks(labels)
+        pairs = np.column_stack(self.pairs(labels))
         if not len(pairs) or not len(chunks):
             return
         pairs = pairs[ranked(self.ward.merged(labels).costs(pairs))]
@@ -85,24 +75,55 @@ class Neighbourhood:
                 if not most:
                     return
 
-    def _chunks(self, labels: IntArray) -> BoolArray:
-        """What might leave a cluster: each block alone, and grown by some that behave like it."""
-        blocks = np.arange(len(labels))
-        same = labels[:, None] == labels
-        sizes = same.sum(axis=1)
-        links = same & ((self.beside > 0) | ~self.share_a_part)
-        gap = self.gap * self.random.lognormal(0, 0.7, self.gap.shape)
-        goal = np.maximum(2, (sizes - 1) ** self.random.random(len(labels))).round()
-        alone = np.eye(len(labels), dtype=bool)
-        grown, reach = alone.copy(), links.copy()
-        for held in range(1, int(goal.max())):
-            rows = blocks[(held < goal) & (reach & ~grown).any(axis=1)]
-            nearest = np.where(reach[rows] & ~grown[rows], gap[rows], np.inf).argmin(axis=1)
-            grown[rows, nearest] = True
-            reach[rows] |= links[nearest]
-        chunks = np.vstack([alone, grown])
-        chunks = chunks[chunks.sum(axis=1) < np.tile(sizes, 2)]
-        return chunks[list({bits: row for row, bits in enumerate(_as_bits(chunks))}.values())]
+    def chunks(self, labels: IntArray) -> BoolArray:
+        """What might leave a cluster: each block alone, and with some that behave like it.
+
+        The shape is (chunks, blocks). Walls need not join a chunk: `admits` checks the result.
+        """
+        order, place = self._nearest_first(int(self.random.integers(ORDERS)))
+        sizes = np.bincount(labels)[labels]
+        seeds = np.flatnonzero(sizes > 2)
+        goal = np.maximum(2, (sizes[seeds] - 1) ** self.random.random(len(seeds))).round()
+        held = (labels[order[seeds]] == labels[seeds, None]).cumsum(axis=1)
+        radius = (held < goal[:, None]).sum(axis=1)
+        grown = (labels == labels[seeds, None]) & (place[seeds] <= radius[:, None])
+        distinct = {bits: row for row, bits in enumerate(as_bits(grown))}
+        alone = np.eye(len(labels), dtype=bool)[sizes > 1]
+        return np.vstack([alone, grown[list(distinct.values())]])
+
+    def destinations(self, labels: IntArray, chunks: BoolArray) -> BoolArray:
+        """Which other clusters each chunk might join: (chunks, clusters)."""
+        home = labels[chunks.argmax(axis=1)]
+        near = self._may_join(chunks.astype(np.float32), home, labels)
+        near[np.arange(len(chunks)), home] = False
+        return near
+
+    def pairs(self, labels: IntArray) -> tuple[IntArray, IntArray]:
+        """The clusters a < b that might merge."""
+        clusters = np.arange(labels.max() + 1)
+        near = self._may_join((clusters[:, None] == labels).astype(np.float32), clusters, labels)
+        a, b = np.nonzero(near & (clusters[:, None] < clusters))
+        return a, b
+
+    def _may_join(self, sets: np.ndarray, home: IntArray, labels: IntArray) -> BoolArray:
+        """Whether sets of blocks lie in a cluster's zone, and touch it or share no part with it."""
+        member = np.eye(labels.max() + 1, dtype=np.float32)[labels]
+        zone = np.zeros(member.shape[1], np.intp)
+        zone[labels] = self.constraints.zone
+        near = sets @ (self.beside @ member) > 0
+        if self.constraints.several_parts:
+            near |= sets @ (self.share_a_part @ member) == 0
+        return near & (zone[home, None] == zone)
+
+    def _draw_order(self, _: int) -> tuple[IntArray, IntArray]:
+        """For each block: all blocks by a blurred distance in behaviour, and each one's place."""
+        a, b = np.nonzero(np.triu((self.beside > 0) | (self.share_a_part == 0)))
+        gap = np.linalg.norm(self.ward.behaviour[a] - self.ward.behaviour[b], axis=1) + 1e-9
+        steps = sp.csr_array(
+            (gap * self.random.lognormal(0, 0.4, len(a)), (a, b)), self.beside.shape
+        )
+        order = np.argsort(shortest_path(steps, directed=False), axis=1, kind="stable")
+        return order, np.argsort(order, axis=1)
 
 
 class _Links:
@@ -139,9 +160,9 @@ class _Links:
         return True
 
 
-def _clusters(labels: IntArray) -> list[int]:
-    return _as_bits(labels == np.arange(labels.max() + 1)[:, None])
+def clusters_as_bits(labels: IntArray) -> list[int]:
+    return as_bits(labels == np.arange(labels.max() + 1)[:, None])
 
 
-def _as_bits(sets: BoolArray) -> list[int]:
+def as_bits(sets: BoolArray) -> list[int]:
     return [int.from_bytes(row, "little") for row in np.packbits(sets, axis=1, bitorder="little")]

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
+from buildingreduce.domain.dynamics.response import admittance_matrices
 from buildingreduce.domain.room import BOUNDARY_ROWS
 from buildingreduce.reduction.fitting.newton import MAX_LOG_FACTOR
 from buildingreduce.reduction.fitting.objective import (
     FitIterate,
     adjoint,
-    admittance_matrices,
     admittances,
     by_group,
     squared_mismatch,
 )
 from buildingreduce.reduction.fitting.problem import FitProblem
+from buildingreduce.reduction.tuning import BASE_WEIGHT
 
-BASE_WEIGHT = 0.1  # of frequencies and directions where the error is small now
-DAMPING = 0.05
+DAMPING = 0.05  # of that step, which is taken far from where the Jacobian holds
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,20 +35,24 @@ class Candidate:
         log_factors = np.zeros(len(model.lumped))
         log_factors[model.free] = self.iterate.log_factors
         rooms = model.problem.values
-        walls = _square(model.problem, log_factors[rooms.size :])
+        walls = model.problem.square(log_factors[rooms.size :])
         return log_factors[: rooms.size].reshape(rooms.shape), walls
 
 
 def estimate_move_errors(
-    problem: FitProblem, candidate: Candidate, candidates: IntArray
+    problem: FitProblem, current: Candidate, candidates: IntArray
 ) -> FloatArray:
-    """For each row of labels near `candidate`'s: its mismatch, less what a fit should remove."""
-    iterate = candidate.iterate
-    residual, squared = _mismatches(problem, candidate, candidates)
+    """Estimate each candidate clustering's squared error after a refit.
+
+    Takes one damped Gauss-Newton step with the Jacobian of `current`, so no candidate is fitted.
+    `candidates` has shape (candidates, blocks).
+    """
+    iterate = current.iterate
+    residual, squared = _mismatches(problem, current, candidates)
     if not len(iterate.log_factors):
         return (np.abs(squared @ squared) ** 2).sum(axis=(1, 2, 3, 4))
     # One step of least squares with the present Jacobian, weighted to where the error now peaks.
-    weight = iterate.squares / iterate.squares.max() + BASE_WEIGHT
+    weight = iterate.squares / iterate.squares.max() + 2 * BASE_WEIGHT
     root = iterate.eigenvectors * np.sqrt(weight)[:, :, None]
     weights = root @ adjoint(root)
     misses = np.einsum("cfgij,fgji->c", squared, weights).real
@@ -66,21 +70,21 @@ def estimate_move_errors(
 
 
 def _mismatches(
-    problem: FitProblem, candidate: Candidate, candidates: IntArray
+    problem: FitProblem, current: Candidate, candidates: IntArray
 ) -> tuple[ComplexArray, ComplexArray]:
-    """H'E and E'E of all candidates at once, each with the fitted factors of `candidate`."""
-    clusters = np.arange(len(candidate.iterate.model.problem))
+    """H'E and E'E of all candidates at once, each with the fitted factors of `current`."""
+    clusters = np.arange(len(current.iterate.model.problem))
     add = (candidates[:, None] == clusters[:, None]).astype(float)
     flat = add.reshape(-1, len(problem))
 
     def lumped(square: FloatArray) -> FloatArray:
         return (flat @ square).reshape(add.shape) @ add.swapaxes(1, 2)
 
-    room_logs, wall_logs = candidate.room_and_wall_logs()
+    room_logs, wall_logs = current.room_and_wall_logs()
     merged = add @ problem.rooms > 1
     values = (flat @ problem.values.T).T.reshape(-1, *merged.shape)
     values = values * np.exp(room_logs[:, None] * merged)
-    walls = lumped(_square(problem, problem.walls))
+    walls = lumped(problem.square(problem.walls))
     walls *= np.exp(wall_logs * (merged[:, None] | merged[:, :, None]))
     laplacian = -walls
     laplacian[:, clusters, clusters] += walls.sum(axis=2)
@@ -90,12 +94,6 @@ def _mismatches(
     sensed = (add[:, None] @ problem.sensed.view(float)).view(complex)
     residual = (lumped(problem.sensing)[:, None] @ air.view(float)).view(complex) - sensed
     return residual, squared_mismatch(problem.power, sensed, air, residual)
-
-
-def _square(problem: FitProblem, per_wall: FloatArray) -> FloatArray:
-    square, (a, b) = np.zeros((len(problem),) * 2), problem.ends.T
-    square[a, b] = square[b, a] = per_wall
-    return square
 
 
 def _flat(stack: ComplexArray) -> FloatArray:

@@ -10,7 +10,7 @@ from buildingreduce.domain.building import wall_laplacian
 from buildingreduce.domain.dynamics.response import AdmittanceMatrix
 from buildingreduce.domain.progress import Progress
 from buildingreduce.domain.room import BOUNDARY_ROWS
-from buildingreduce.reduction.fitting.newton import MAX_LOG_FACTOR, REGULARIZATION
+from buildingreduce.reduction.fitting.newton import MAX_LOG_FACTOR
 from buildingreduce.reduction.fitting.objective import (
     adjoint,
     admittance_slopes,
@@ -24,6 +24,7 @@ from buildingreduce.reduction.fitting.objective import (
 from buildingreduce.reduction.fitting.parameters import FitFactors
 from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
+from buildingreduce.reduction.tuning import REGULARIZATION
 
 SHARPENING = (1, 2, 8)
 FLOOR = 1e-2  # the least sensitivity that a value is scaled for, over the largest

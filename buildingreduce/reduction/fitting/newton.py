@@ -12,19 +12,17 @@ from buildingreduce.reduction.fitting.objective import (
     ReducedParametrization,
     smooth_peak,
 )
+from buildingreduce.reduction.tuning import REGULARIZATION, SHARPENING
 
 # A hair inside the factor of ten, so that values written and read back are within it too.
 MAX_LOG_FACTOR = float(np.log(10)) - 1e-6
-# A slight pull towards the lumped values keeps those that hardly matter where physics put them.
-REGULARIZATION = 2e-4
-SHARPENING = (2, 8, 32, 128)
 
 
 @dataclass
 class Effort:
     """Work done, counted in place of a clock so that every run does the same.
 
-    The unit is roughly two microseconds of one core.
+    The unit is roughly a microsecond of one core.
     """
 
     spent: float = 0
@@ -32,13 +30,13 @@ class Effort:
     def solved(self, model: ReducedParametrization, times: float = 1) -> None:
         frequencies, blocks, inputs = model.problem.sensed.shape
         each = 0.002 * blocks**3 + 0.03 * blocks**2 + 0.04 * inputs**2 + 0.03 * blocks * inputs + 2
-        self.spent += 80 + times * frequencies * each
+        self.spent += 100 + times * frequencies * each
 
     def stepped(self, model: ReducedParametrization) -> None:
         frequencies, blocks, inputs = model.problem.sensed.shape
         values = len(model.free)
         each = values * (values * (0.004 + 0.0002 * (blocks + inputs)) + 0.04 * inputs)
-        self.spent += 200 + frequencies * each
+        self.spent += 300 + frequencies * each
 
 
 def score(iterate: FitIterate, sharpness: float) -> float:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from buildingreduce.domain import room
 from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray
+from buildingreduce.domain.dynamics.response import admittance_matrices
 from buildingreduce.reduction.fitting.problem import FitProblem
 from buildingreduce.reduction.result import Fit
 
@@ -37,15 +38,6 @@ def admittances(frequencies: FloatArray, values: FloatArray) -> ComplexArray:
 def admittance_slopes(frequencies: FloatArray, values: FloatArray) -> ComplexArray:
     """dy/d(log value), of shape (frequencies, room values times blocks)."""
     return np.hstack(room.admittance_slopes(room.by_name(values), 1j * frequencies[:, None]))
-
-
-def admittance_matrices(laplacian: FloatArray, own: ComplexArray) -> ComplexArray:
-    """Dense Y = L + diag(y), from L (..., blocks, blocks) and y (..., frequencies, blocks)."""
-    count = own.shape[-1]
-    matrices = np.empty((*own.shape, count), complex)
-    matrices[:] = laplacian[..., None, :, :]
-    matrices.reshape(*own.shape[:-1], -1)[..., :: count + 1] += own
-    return matrices
 
 
 def by_group(columns: ComplexArray, width: int) -> ComplexArray:
@@ -97,8 +89,12 @@ class ReducedParametrization:
         beyond = np.pad(np.repeat(outside, count, axis=0), ((0, len(self.incidence)), (0, 0)))
         return across[self.free], beyond[self.free]
 
+    def free_logs(self, room_logs: FloatArray, wall_logs: FloatArray) -> FloatArray:
+        """Pick the free values from tables (room values, blocks) and (blocks, blocks)."""
+        return np.concatenate([room_logs.ravel(), wall_logs[tuple(self.problem.ends.T)]])[self.free]
+
     def solve(self, log_factors: FloatArray) -> "FitIterate":
-        """The response with each free value multiplied by exp(logs)."""
+        """X = Y⁻¹ B and the mismatch, with each free value multiplied by exp(log_factors)."""
         problem = self.problem
         numbers = self.lumped.copy()
         numbers[self.free] *= np.exp(log_factors)

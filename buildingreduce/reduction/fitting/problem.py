@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
+from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building, parallel_walls
 from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.domain.signals import WEATHER_SIGNALS
@@ -53,7 +53,7 @@ class FitProblem:
             add[labels, np.arange(blocks)] = 1
             sensed = (add @ self.sensed.view(float)).view(complex)
         else:
-            add = sp.csr_array((np.ones(blocks), (labels, np.arange(blocks))))
+            add = _adder(labels)
             sensed = np.array([add @ layer for layer in self.sensed])
         ends, walls = parallel_walls(np.sort(labels[self.ends], axis=1), self.walls)
         return FitProblem(
@@ -71,7 +71,16 @@ class FitProblem:
 
     def thinned(self, stride: int) -> "FitProblem":
         """The same problem at fewer frequencies."""
-        chosen = np.arange(0, len(self.frequencies), stride)
+        return self.at(np.arange(0, len(self.frequencies), stride))
+
+    def square(self, per_wall: FloatArray) -> FloatArray:
+        """A value for each wall, as a symmetric matrix of blocks by blocks."""
+        square, (a, b) = np.zeros((len(self),) * 2), self.ends.T
+        square[a, b] = square[b, a] = per_wall
+        return square
+
+    def at(self, chosen: IntArray | BoolArray | list[int]) -> "FitProblem":
+        """The same problem at the chosen ones of its frequencies."""
         return replace(
             self,
             frequencies=self.frequencies[chosen],
@@ -127,23 +136,38 @@ class FullResponse:
             mix = np.linalg.svd(sum(images), full_matrices=False)[0]
         return mix[:, :width]
 
+    def responses(self, frequencies: FloatArray) -> ComplexArray:
+        """G for the groups' combinations of inputs: (frequencies, sensors, groups times width)."""
+        if self.full.narrow:
+            groups = self.full.matrices(frequencies)
+            return np.concatenate([groups[group] @ mix for group, mix in self.mixes.items()], -1)
+        return np.array(
+            [
+                np.hstack([at[group].times(mix + 0j) for group, mix in self.mixes.items()])
+                for at in map(self.full.at, frequencies)
+            ]
+        )
+
+    def sensors_by(self, labels: IntArray) -> sp.csr_array:
+        """H' for blocks of rooms: (blocks, sensors)."""
+        return (_adder(labels) @ self.full.sensors.T).tocsr()
+
     def problem(self, labels: IntArray, fine: bool = False) -> FitProblem:
         """The problem for blocks of the full building's rooms; `fine` adds frequencies."""
         frequencies = self.frequencies
         if fine:
             between = np.sqrt(frequencies[1:] * frequencies[:-1])
             frequencies = np.unique([*frequencies, *between, *self.beyond])
-        building, rooms = self.full.building, len(labels)
-        add = sp.csr_array((np.ones(rooms), (labels, np.arange(rooms))))
-        sensors = (add @ self.full.sensors.T).tocsr()
+        building, sensors = self.full.building, self.sensors_by(labels)
         sensed, power = [], []
-        for frequency in frequencies:
-            responses = self.full.at(frequency)
-            truth = [
-                responses[group].times(mix.astype(complex)) for group, mix in self.mixes.items()
-            ]
-            sensed.append(sensors @ np.hstack(truth))
-            power.append([response.conj().T @ response for response in truth])
+        # All frequencies at once, unless the sensors are so many that this would fill the memory.
+        for some in np.array_split(frequencies, 1 if self.full.narrow else len(frequencies)):
+            truth = self.responses(some)
+            flat = sensors @ truth.swapaxes(0, 1).reshape(truth.shape[1], -1)
+            sensed.append(flat.reshape(len(flat), len(some), -1).swapaxes(0, 1))
+            groups = truth.reshape(*truth.shape[:2], -1, self.width).swapaxes(1, 2)
+            power.append(groups.conj().swapaxes(2, 3) @ groups)
+        add = _adder(labels)
         ends, walls = parallel_walls(
             np.sort(labels[building.wall_rooms], axis=1), building.wall_conductance
         )
@@ -156,8 +180,8 @@ class FullResponse:
             add @ self.heat,
             self.weather,
             _dense_if_small(sensors @ sensors.T),
-            np.array(sensed),
-            np.array(power),
+            np.ascontiguousarray(np.concatenate(sensed)),
+            np.concatenate(power),
         )
 
     @cached_property
@@ -184,6 +208,11 @@ def _features(transfer: Transfer, heat: FloatArray, frequencies: FloatArray) -> 
     table = np.pad(table - table.mean(axis=0), ((0, 0), (0, max(FEATURES - table.shape[1], 0))))
     table /= np.abs(table).max() or 1
     return table @ np.linalg.eigh(table.T @ table)[1][:, : -FEATURES - 1 : -1]
+
+
+def _adder(labels: IntArray) -> sp.csr_array:
+    """The matrix that adds up the rows with the same label."""
+    return sp.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
 
 
 def _dense_if_small(matrix: FloatArray | sp.sparray) -> FloatArray | sp.sparray:

@@ -8,6 +8,7 @@ from scipy.optimize import approx_fprime
 
 from buildingreduce import Ports, reduce
 from buildingreduce.domain.room import ROOM_VALUES
+from buildingreduce.reduction import tuning
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 from buildingreduce.reduction.accuracy.transfer import Transfer
 from buildingreduce.reduction.clustering import budget
@@ -93,7 +94,7 @@ def test_the_sparse_fit_comes_close_to_newtons(fit, monkeypatch):
     alone = building.sensors.room
     zones = {room: str(i // 3) for i, room in enumerate(building.rooms) if i not in alone}
     newton = reduce(building, clusters=zones, fit=fit)
-    monkeypatch.setattr(budget, "MAX_NEWTON_VALUES", 0)
+    monkeypatch.setattr(tuning, "MAX_NEWTON_VALUES", 0)
     sparse = reduce(building, clusters=zones, fit=fit)
     assert newton.error < newton.lumped_error / 2
     assert sparse.error - newton.error < 0.1 * (newton.lumped_error - newton.error)
