@@ -31,6 +31,24 @@ def plausibility_warnings(building: Building) -> tuple[Note, ...]:
     return (*_unit_slips(building), *_loose_parts(building), *_port_doubts(building))
 
 
+def plausibility_remarks(building: Building) -> tuple[Note, ...]:
+    """What may well be meant, but changes much if it is not."""
+    names = building.names_of(~building.has_mass)
+    if not names:
+        return ()
+    who = (
+        "Every room is"
+        if not building.has_mass.any()
+        else f"{listed(names)} {'are' if names[1:] else 'is'}"
+    )
+    text = (
+        f"{who} air only, with no thermal mass, and so will warm up and cool down far faster "
+        "than a real room. Give a mass_capacitance and an internal_resistance; or "
+        "empty air_capacitance, and give area, height and construction."
+    )
+    return (Note("air-only", text, names),)
+
+
 def _unit_slips(building: Building) -> Iterator[Note]:
     air, mass = building.air_capacitance, building.mass_capacitance
     # One wrong column upsets every ratio that it is in, so a room is named only for the first.

@@ -49,8 +49,7 @@ def warn_of_outside_rooms(table: Table, building: Building) -> None:
             "outside-as-room",
             f"{table.place([table.rows[i] for i in suspects])}: {listed(names)} "
             f"{'are read as rooms' if names[1:] else 'is read as a room'} of the building, so "
-            "walls to it lose no heat to outdoors or the ground. If it stands for what lies "
-            "outside, delete its row here and leave the walls as they are. If it is a room, "
-            "rename it.",
+            "no heat leaves the building through the walls that face there. Delete each row that "
+            "stands for what lies outside, and leave the walls as they are. Rename a real room.",
             names,
         )

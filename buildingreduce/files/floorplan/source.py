@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -122,7 +123,11 @@ def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
         entry.name for entry in folder.iterdir() if not entry.name.startswith((".", "~"))
     )
     others = [n for n in names if not table_of_file(n) and Path(n).suffix.lower() in SHEET_SUFFIXES]
-    if not any(table_of_file(name) in TABLES for name in names):
+    present = {table_of_file(name) for name in names}
+    only = None if present.issuperset(REQUIRED_TABLES) else _only_workbook(folder, names)
+    if only and present.intersection(TABLES) <= {table_of_file(only[1].name)}:
+        return _in_workbook(*only, findings)
+    if present.isdisjoint(TABLES):
         raise InputError(_no_tables(folder, others))
 
     def rank(name: str) -> tuple[bool, int]:
@@ -146,6 +151,17 @@ def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
         tables[table] = folder / files[0]
     weather = next((folder / name for name in names if name.casefold() == WEATHER_FILE), None)
     return Source(Path(os.path.abspath(folder)).name or "building", tables, weather)  # noqa: PTH100
+
+
+def _only_workbook(folder: Path, names: Sequence[str]) -> tuple[Workbook, Path] | None:
+    """The folder's one workbook, if that is a whole floorplan."""
+    paths = [folder / name for name in names if Path(name).suffix.lower() in WORKBOOK_SUFFIXES]
+    if len(paths) == 1:
+        with suppress(InputError):
+            book = _open_workbook(paths[0])
+            if set(map(table_of_sheet, book.sheets)).issuperset(REQUIRED_TABLES):
+                return book, paths[0]
+    return None
 
 
 def _report_twins(table: str, text: str, findings: Findings) -> None:

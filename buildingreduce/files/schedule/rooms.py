@@ -101,6 +101,12 @@ def _classes(table: Table, rows: BoolArray) -> list[ConstructionClass | None]:
 
 def _infiltration(table: Table, rows: BoolArray, volume: FloatArray) -> FloatArray:
     if "infiltration" not in table:
+        if "outdoor_resistance" not in table and "outdoor_conductance" not in table:
+            text = (
+                f"{table.label} gives no infiltration, so the heat loss is that through the walls "
+                'alone. To add it, head a column "infiltration [ACH]".'
+            )
+            table.findings.remark("no-infiltration", text)
         return np.zeros(len(table))
     given = table.numbers["infiltration"]
     is_changes = table.kinds["infiltration"] == INFILTRATION.quantities.index(AIR_CHANGES)

@@ -194,4 +194,5 @@ def test_reading_the_examples_loads_no_heavy_library():
         "[read_floorplan(path) for path in sys.argv[1:]];"
         "print(*{'pint', 'pandas', 'openpyxl', 'chardet'} & set(sys.modules), end='')"
     )
-    assert subprocess.check_output([sys.executable, "-c", script, *EXAMPLES.glob("*/")]) == b""
+    plans = EXAMPLES.glob("*/rooms.csv")
+    assert subprocess.check_output([sys.executable, "-c", script, *plans]) == b""
