@@ -5,16 +5,16 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from buildingreduce.domain.constants import AIR_CAPACITANCE
 from buildingreduce.domain.envelope.description import Description, Zone
 from buildingreduce.domain.operation.gains import Drivers
 from buildingreduce.domain.operation.operation import Operation
-from buildingreduce.domain.operation.sources import Airflow
+from buildingreduce.domain.operation.sources import Airflow, Thermostat
 from buildingreduce.domain.weather.data import Site, WeatherData
 from buildingreduce.domain.weather.hourly import HourlyWeather, hourly_weather
 
 # The year that stands in where there is no weather: a temperate one, with a steady wind.
 USUAL_OUTDOOR, USUAL_SWING, USUAL_WIND = 10.0, 12.0, 4.0  # °C, K either way, m/s
+USUAL_INDOOR = 22.0  # °C
 # The exponent and the height [m] of the wind's boundary layer (ASHRAE Handbook, Fundamentals).
 TERRAINS = {
     "country": (0.14, 270.0),
@@ -37,6 +37,7 @@ class YearlyMeans:
     def __init__(self, description: Description, weather: WeatherData | None) -> None:
         operation = Operation(schedules=description.schedules, calendar=description.calendar)
         self._drivers = Drivers(operation, _usual_year() if weather is None else _hourly(weather))
+        self._hours = len(self._drivers.weather.outdoor)
         self._unit_means: dict[Airflow, float] = {}
 
     def schedule(self, name: str) -> float:
@@ -55,16 +56,28 @@ class YearlyMeans:
             if flow.flow
         )
 
-    def outdoor_air(self, zone: Zone) -> float:
-        """The mean conductance of one copy's outdoor air [W/K]."""
-        if not zone.airflows:
-            return zone.infiltration * AIR_CAPACITANCE
-        return sum(flow.flow * self._unit_mean(flow) for flow in zone.airflows)
+    def room_temperature(self, thermostat: Thermostat, schedule: str) -> float:
+        """Midway between the set points, or else at the usual one, while the schedule is on."""
+        low, high = (
+            self._drivers.schedule(name) if name else np.full(self._hours, fixed)
+            for name, fixed in (
+                (thermostat.heating_schedule, thermostat.heating_setpoint),
+                (thermostat.cooling_schedule, thermostat.cooling_setpoint),
+            )
+        )
+        # A wide dead band says little of where a room is, so each end is held near the usual.
+        low, high = (
+            np.fmin(np.fmax(low, USUAL_INDOOR - 3), high),
+            np.fmax(np.fmin(high, USUAL_INDOOR + 3), low),
+        )
+        return round(
+            float(np.average((low + high) / 2, weights=self._drivers.schedule(schedule))), 1
+        )
 
     def _unit_mean(self, flow: Airflow) -> float:
         unit = replace(flow, room="", name="", flow=1.0)
         if unit not in self._unit_means:
-            self._unit_means[unit] = float(self._drivers.conductance(unit).mean())
+            self._unit_means[unit] = max(float(self._drivers.conductance(unit).mean()), 0.0)
         return self._unit_means[unit]
 
 

@@ -108,6 +108,8 @@ class InternalGain:
     power: float  # sensible, into the zone, with the schedule at 1 [W]
     radiant: float = 0.0  # the share that reaches surfaces first, visible light included
     schedule: str = ""
+    dimming: float = 0.0  # as in a Load
+    full_daylight: float = 0.0
 
 
 @dataclass(frozen=True)

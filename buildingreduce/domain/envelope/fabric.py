@@ -19,6 +19,7 @@ from buildingreduce.domain.operation.gains import OUTSIDE_COEFFICIENT
 # The films behind EnergyPlus's "U-Factor with Film" [m²K/W].
 OUTSIDE_FILM = 0.0299
 INSIDE_FILM: dict[Kind, float] = {"wall": 0.1198, "ceiling": 0.1074, "floor": 0.1620}
+RATING_FILMS = 0.165  # m²K/W: both of those in a window's U-value, which is rated for outdoors
 
 INSIDE_COEFFICIENT = 7.0  # W/(m²·K), by convection and radiation
 # A room's single mass matches its surfaces at this frequency, between a day's swing and a week's.
@@ -43,6 +44,9 @@ def _summary_films(kind: Kind, boundary: Boundary) -> float:
 
 def u_value(construction: Construction, kind: Kind, boundary: Boundary) -> float:
     """From the room's air to the air behind the surface, or to its face on the ground [W/(m²K)]."""
+    if construction.u_value and construction.glazed and boundary in ("zone", "adiabatic"):
+        glass = max(1 / construction.u_value - RATING_FILMS, 0.0)
+        return 1 / (glass + _summary_films(kind, boundary))
     if construction.u_value is not None:
         return construction.u_value
     solid = construction.resistance

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from buildingreduce.domain.envelope.airflows import YearlyMeans
 from buildingreduce.domain.envelope.description import Description, Opening, Surface, Zone
 from buildingreduce.domain.envelope.geometry import orientation, polygons
 from buildingreduce.domain.envelope.glazing import GLASS_EMISSIVITY
@@ -16,7 +15,7 @@ from buildingreduce.domain.envelope.two_mass import Part, TwoMassRoom
 from buildingreduce.domain.names import folded
 from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.operation.shading import Shading
-from buildingreduce.domain.operation.sources import Exterior, Load, Row, Window
+from buildingreduce.domain.operation.sources import Airflow, Exterior, Load, Row, Window
 from buildingreduce.domain.weather.data import WeatherData
 
 USUAL_SHGC = 0.4
@@ -29,7 +28,7 @@ AnyRow = TypeVar("AnyRow", bound=Row)
 def make_operation(
     description: Description,
     rooms: Sequence[TwoMassRoom],
-    means: YearlyMeans,
+    airflows: Sequence[Airflow],
     grounds: Grounds,
     weather: WeatherData | None,
     notes: Notes,
@@ -45,7 +44,7 @@ def make_operation(
         exteriors=_rounded(
             e for zone, room in pairs for e in _exteriors(zone, room, shadows, exact)
         ),
-        airflows=_rounded(flow for zone, _ in pairs for flow in means.airflows(zone)),
+        airflows=_rounded(airflows),
         schedules=(*description.schedules, *grounds.schedules),
         shading=tuple(shadows.maps.values()),
         calendar=description.calendar,
@@ -109,6 +108,8 @@ def _loads(zone: Zone, room: TwoMassRoom) -> Iterator[Load]:
                 kind=gain.kind,
                 power=zone.multiplier * gain.power,
                 schedule=gain.schedule,
+                dimming=gain.dimming,
+                full_daylight=gain.full_daylight,
                 **room.shares(gain.radiant),
             )
 

@@ -1,7 +1,6 @@
 """Turning zones and their surfaces into two-mass rooms and the walls between them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +15,7 @@ from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.envelope.operating import make_operation
 from buildingreduce.domain.envelope.outlines import outline
 from buildingreduce.domain.envelope.two_mass import TwoMassRoom, net_area, two_mass_room
+from buildingreduce.domain.envelope.walls import add_mixing, conducting_walls
 from buildingreduce.domain.weather.data import WeatherData
 
 DRAUGHTY = 3  # air changes an hour
@@ -56,20 +56,25 @@ def make_building(
     outlines = {zone.name: outline(zone) for zone in zones}
     for zone, room in zip(zones, rooms, strict=True):
         _note_doubts(zone, room, bool(outlines[zone.name]), notes)
-    walls = _walls(zones, rooms, notes)
-    for pair, conductance in _mixing(zones, means, notes):
-        walls[pair] = walls.get(pair, 0.0) + conductance
+    operated = operated or weather is not None
+    walls = conducting_walls(zones, rooms, notes)
+    airflows = [flow for zone in zones for flow in means.airflows(zone)]
+    airflows += add_mixing(walls, zones, means, operated, notes)
     grounds = Grounds(description, rooms, weather, notes)
     copies = np.array([zone.multiplier for zone in zones], float)
-    outdoor_air = np.array([means.outdoor_air(zone) for zone in zones])
-    operated = operated or weather is not None
+    outdoor_air = {
+        z.name: 0 if z.airflows else z.multiplier * z.infiltration * AIR_CAPACITANCE for z in zones
+    }
+    for flow in airflows:
+        outdoor_air[flow.room] += flow.counted
     building = Building(
         name=name,
         rooms=tuple(multipliers),
         air_capacitance=copies * [zone.volume * AIR_CAPACITANCE for zone in zones],
         mass_capacitance=copies * [room.mass_capacitance for room in rooms],
         internal_conductance=copies * [room.internal_conductance for room in rooms],
-        outdoor_conductance=copies * (outdoor_air + [room.outdoor_conductance for room in rooms]),
+        outdoor_conductance=copies * [room.outdoor_conductance for room in rooms]
+        + list(outdoor_air.values()),
         ground_conductance=copies * [room.ground_conductance for room in rooms],
         wall_rooms=np.array(list(walls), np.intp).reshape(-1, 2),
         wall_conductance=np.array(list(walls.values())),
@@ -77,7 +82,7 @@ def make_building(
         level=tuple(levels(zones)),
         outlines={room: polygons for room, polygons in outlines.items() if polygons},
         ground_temperature=grounds.temperature,
-        operation=make_operation(description, rooms, means, grounds, weather, notes)
+        operation=make_operation(description, rooms, airflows, grounds, weather, notes)
         if operated
         else None,
     )
@@ -102,16 +107,19 @@ def _note_doubts(zone: Zone, room: TwoMassRoom, has_outline: bool, notes: Notes)
     for surface in zone.surfaces:
         if net_area(surface) < -0.01 * surface.area:
             what = "Surfaces smaller than their openings: the openings alone count"
-            notes.add("assumed", what, surface.name)
+            notes.add("assumed", what, surface.name, code="openings-too-large", warning=True)
     if not zone.surfaces:
-        notes.add("assumed", "Zones with no surfaces: air only, joined to nothing", zone.name)
+        what = "Zones with no surfaces: air only, joined to nothing"
+        notes.add("assumed", what, zone.name, code="no-surfaces", warning=True)
     elif not room.mass_capacitance:
-        notes.add("assumed", "Zones whose air can reach no mass: air only", zone.name)
+        what = "Zones whose air can reach no mass: air only"
+        notes.add("assumed", what, zone.name, code="no-mass")
     if not has_outline:
-        notes.add("skipped", "Outlines of zones with no floor or ceiling polygon", zone.name)
+        what = "Outlines of zones with no floor or ceiling polygon"
+        notes.add("skipped", what, zone.name, code="no-outline")
     if zone.infiltration * HOUR > DRAUGHTY * zone.volume:
         what = f"Infiltration above {DRAUGHTY} air changes an hour, as of an open door"
-        notes.add("assumed", f"{what}: check these zones", zone.name)
+        notes.add("assumed", f"{what}: check these zones", zone.name, code="draughty", warning=True)
 
 
 def _repeats(zone: Zone, multipliers: dict[str, int]) -> dict[Surface, float]:
@@ -130,51 +138,3 @@ def _repeats(zone: Zone, multipliers: dict[str, int]) -> dict[Surface, float]:
             extra[surface] = multipliers[surface.neighbour] / zone.multiplier - 1
             wanted[surface.kind] += extra[surface] * surface.area
     return {s: 1 + more * max(0, 1 - spare[s.kind] / wanted[s.kind]) for s, more in extra.items()}
-
-
-def _walls(
-    zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], notes: Notes
-) -> dict[tuple[int, int], float]:
-    """Each pair's conductance: the mean of its two sides, for each copy of the commoner zone."""
-    index = {zone.name: i for i, zone in enumerate(zones)}
-    faces: defaultdict[tuple[int, int], float] = defaultdict(float)
-    air_changes: defaultdict[tuple[int, int], float] = defaultdict(float)
-    for i, room in enumerate(rooms):
-        for part in room.parts:
-            if part.surface.boundary == "zone":
-                pair = i, index[part.surface.neighbour]
-                faces[pair] += part.conductance(exact=True)
-                air_changes[pair] = max(air_changes[pair], part.construction.air_changes)
-    walls = {}
-    for i, j in sorted({(min(pair), max(pair)) for pair in faces}):
-        a, b = zones[i], zones[j]
-        name = f"{a.name} and {b.name}"
-        seen = faces[i, j], faces[j, i]
-        sides = [ua for ua in seen if ua > 0]
-        if not sides:
-            continue
-        if min(seen) < 0.95 * max(seen):
-            notes.add("assumed", "Walls whose two sides differ: the mean of those given", name)
-        if a.multiplier != b.multiplier:
-            notes.add("assumed", "Walls between unlike multipliers: the larger one counts", name)
-        changes = max(air_changes[i, j], air_changes[j, i])
-        mixing = changes / HOUR * min(a.volume, b.volume) * AIR_CAPACITANCE
-        conducted = rooms[i].reach * rooms[j].reach * sum(sides) / len(sides)
-        walls[i, j] = max(a.multiplier, b.multiplier) * (conducted + mixing)
-    return walls
-
-
-def _mixing(
-    zones: Sequence[Zone], means: YearlyMeans, notes: Notes
-) -> Iterator[tuple[tuple[int, int], float]]:
-    """Air that is moved between two zones, as a wall with the mean flow of the greater direction."""
-    index = {zone.name: i for i, zone in enumerate(zones)}
-    flows: defaultdict[tuple[int, int], float] = defaultdict(float)
-    for i, zone in enumerate(zones):
-        for air in zone.mixing:
-            flows[i, index[air.source]] += zone.multiplier * air.flow * means.schedule(air.schedule)
-    for i, j in sorted({(min(pair), max(pair)) for pair in flows}):
-        if (flow := max(flows[i, j], flows[j, i])) > 0:
-            what = "Air moved between zones: a wall that passes its mean flow both ways"
-            notes.add("assumed", what, f"{zones[i].name} and {zones[j].name}", code="mixing")
-            yield (i, j), flow * AIR_CAPACITANCE

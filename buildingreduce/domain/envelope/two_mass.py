@@ -19,6 +19,9 @@ from buildingreduce.domain.envelope.description import Construction, Opening, Su
 
 SURFACE_PER_FLOOR = 4.5  # of a usual room (ISO 13790), for one whose surfaces are not all given
 MAX_MASS_SHARE = 0.9
+# Walls draw on the node too: wholly if all neighbours differ from the room in one way, and not at
+# all if they differ in both.
+WALL_DRAW = 0.25
 
 
 class Part(NamedTuple):
@@ -73,6 +76,7 @@ class TwoMassRoom:
     outdoor_conductance: float  # without any airflow
     ground_conductance: float
     reach: float  # κ: the share of the heat at the node that stays in the room
+    wall_reach: float  # the same for heat that passes to a neighbour
     mass_share: float  # μ: the share of that which goes by way of the mass
     excess: float  # c = hc / (h - hc): heat on a surface is 1 + c at the node, -c at the air
 
@@ -97,6 +101,7 @@ def two_mass_room(zone: Zone, repeats: Mapping[Surface, float], exact: bool) -> 
     """`repeats` says how often a surface's mass counts. With `exact`, κ is 1."""
     parts = tuple(parts_of(zone))
     area, admittance, losses = 0.0, 0j, {"outdoors": 0.0, "ground": 0.0}
+    inner = 0.0
     for part in parts:
         surface = part.surface
         if not (part.construction.is_air and surface.boundary in ("zone", "adiabatic")):
@@ -104,6 +109,8 @@ def two_mass_room(zone: Zone, repeats: Mapping[Surface, float], exact: bool) -> 
             admittance += repeats.get(surface, 1) * part.area * part.response.admittance
         if surface.boundary in losses:
             losses[surface.boundary] += part.conductance(exact)
+        elif surface.boundary == "zone":
+            inner += repeats.get(surface, 1) * part.conductance(exact)
     if zone.mass is not None:
         area = max(area, SURFACE_PER_FLOOR * zone.area)
     film = fabric.INSIDE_COEFFICIENT
@@ -126,6 +133,7 @@ def two_mass_room(zone: Zone, repeats: Mapping[Surface, float], exact: bool) -> 
         outdoor_conductance=reach * losses["outdoors"],
         ground_conductance=reach * losses["ground"],
         reach=reach,
+        wall_reach=reach / (1 + WALL_DRAW * inner / total) if to_air and not exact else 1.0,
         mass_share=mass_share,
         excess=zone.convection / (film - zone.convection) if mass_share else 0.0,
     )

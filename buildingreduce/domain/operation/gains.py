@@ -63,7 +63,11 @@ class Drivers:
         if isinstance(row, Exterior):
             return row.conductance * self.sol_air_excess(row)
         if isinstance(row, Load):
-            return row.power * self.schedule(row.schedule)
+            power = row.power * self.schedule(row.schedule)
+            if not row.dimming:
+                return power
+            daylight = np.minimum(self.weather.horizontal / max(row.full_daylight, 1.0), 1)
+            return power * (1 - row.dimming * daylight)
         facing = (row.tilt, row.azimuth, row.shading)
         light = self._once(("glass", facing), lambda: self.sun.through_glass(*facing))
         return row.area * row.shgc * self.schedule(row.schedule) * light

@@ -40,6 +40,8 @@ class Load(Source):
     kind: str = "equipment"  # a room is occupied while a load of the kind "people" is on
     power: float  # W, sensible, into the room; negative for a refrigerated case
     schedule: str = ""
+    dimming: float = 0.0  # the share of the power that full daylight saves
+    full_daylight: float = 0.0  # W/m²: the global horizontal irradiance that gives it
 
 
 @dataclass(frozen=True, kw_only=True)

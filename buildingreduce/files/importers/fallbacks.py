@@ -28,12 +28,13 @@ SURFACES = {
     ("ceiling", "ground"): "ground wall",
     ("floor", "ground"): "ground floor",
 }
-GLAZED = ("window", "skylight", "interior window")
 ELEMENTS = (
     *dict.fromkeys(SURFACES.values()),
     "interior wall",
     "interior floor",
-    *GLAZED,
+    "window",
+    "skylight",
+    "interior window",
     "door",
     "interior door",
 )
@@ -86,10 +87,10 @@ class Fallbacks:
         stored = f"{capacitance / 1000:.3g} kJ/(m²·K)"
         if given is None:
             what = f"No construction: {element} of {origin}, {u_value:.3g} W/(m²·K) and {stored}"
-            self._notes.add("filled in", what, name)
-            return Construction(layers, u_value=u_value, glazed=element in GLAZED)
+            self._notes.add("filled in", what, name, code="no-construction", warning=True)
+            return Construction(layers, u_value=u_value, glazed=element in ("window", "skylight"))
         what = f"A U-value but no layers: the mass of {element} of {origin}, {stored}"
-        self._notes.add("filled in", what, name)
+        self._notes.add("filled in", what, name, code="no-layers")
         return replace(given, layers=layers)
 
     def _read(self, path: Path, origin: str) -> dict[str, tuple[float, float, str]]:
@@ -112,5 +113,7 @@ class Fallbacks:
                 capacitance = self._rows[element][1] if keeps else 0.0
             rows[element] = (u_value, capacitance, origin)
         findings.raise_problems()
-        self._notes.add("assumed", f"In reading {origin}", *findings.warnings)
+        self._notes.add(
+            "assumed", f"In reading {origin}", *findings.warnings, code="constructions-table"
+        )
         return rows

@@ -29,7 +29,7 @@ def read_source(path: Path, notes: Notes) -> str:
             OTHER_KIND.format(path) + " If it is one, it is damaged or cut short."
         ) from None
     remarks = (warning.replace(RESAVE, "save the file as UTF-8") for warning in warnings)
-    notes.add("assumed", "The encoding of the text", *remarks)
+    notes.add("assumed", "The encoding of the text", *remarks, code="encoding")
     return text
 
 

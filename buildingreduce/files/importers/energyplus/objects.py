@@ -112,10 +112,11 @@ class Entry:
 
     def choice(self, name: str, words: Sequence[str]) -> str:
         """The keyword that a field holds; the first if it is blank."""
-        for word in words:
-            if self.word(name) in ("", word.casefold()):
-                return word
-        self.refuse(f'{_spoken(name)} is "{self.text(name)}". Write one of {", ".join(words)}.')
+        found = [word for word in words if self.word(name) in ("", word.casefold())]
+        if not found:
+            fault = f'{_spoken(name)} is "{self.text(name)}".'
+            self.refuse(f"{fault} Write one of {', '.join(words)}.")
+        return found[0]
 
     def stated(self, name: str) -> float:
         """A size that EnergyPlus works out unless it is above zero; then 0."""

@@ -27,7 +27,6 @@ NOT_MODELLED = {
     "|Refrigeration:(WalkIn|AirChiller)|ElectricLoadCenter:(Transformer|Storage.*)": (
         "other-gains", "Heat of walk-in coolers, pools, pipes, transformers and other plant",
     ),
-    "Daylighting:Controls": ("daylighting", "Dimming of lights by daylight"),
     "ZoneControl:Thermostat:(Operative|TemperatureAnd|ThermalComfort).*": (
         "comfort-control", "Control of operative temperature, comfort or humidity",
     ),

@@ -19,6 +19,7 @@ from buildingreduce.files.importers.energyplus.objects import Entry, Model
 from buildingreduce.files.importers.energyplus.operation.airflows import Airflows
 from buildingreduce.files.importers.energyplus.operation.appliances import read_appliances
 from buildingreduce.files.importers.energyplus.operation.calendar import read_calendar
+from buildingreduce.files.importers.energyplus.operation.daylight import dim_lights
 from buildingreduce.files.importers.energyplus.operation.gains import Gains
 from buildingreduce.files.importers.energyplus.operation.schedules import Schedules
 from buildingreduce.files.importers.energyplus.operation.thermostats import read_thermostats
@@ -89,6 +90,7 @@ def _read(model: Model, file: str, notes: Notes, weather: WeatherData | None) ->
         for found in (loads.by_zone(), read_appliances(model, zoning, schedules, notes)):
             for zone, own in found.items():
                 gains[zone] += own
+        dim_lights(model, sizes, faces, gains, notes)
         thermostats = read_thermostats(model, zoning, schedules)
         shades = read_shades(model, surfaces, schedules, notes)
     air = Airflows(model, sizes, schedules, loads.people, notes)

@@ -52,6 +52,11 @@ class Sizes(dict[Entry, Size]):
             entry.refuse(f'the zone "{zone.name}" has no surfaces. Add them, or name another.')
         return zone
 
+    def space_named(self, entry: Entry, field: str) -> Entry | None:
+        """None where the field names a zone."""
+        place = self._zoning.places.get(entry.word(field))
+        return place if place and place.type == "Space" else None
+
     def height(self, zone: Entry) -> float:
         """Of its middle, above the ground [m]."""
         faces = geometry.polygons(face.surface for face in self._faces.get(zone, ()))

@@ -95,7 +95,7 @@ class Airflows:
                     self.mixing[source].append(Mixing(zone.name, scale * flow, schedule))
 
     def _amounts(self, entry: Entry, stated: bool) -> dict[Entry, float]:
-        """For each zone, the design flow [m³/s] if it is stated, and else its share of the object."""
+        """For each zone, the design flow [m³/s] if it is stated, or else its share of it all."""
         method = entry.choice("design_flow_rate_calculation_method", METHODS) if stated else ""
         amounts: dict[Entry, float] = defaultdict(float)
         for space, share in self._sizes.spread(entry):
@@ -122,7 +122,7 @@ class Airflows:
         )
 
     def _limits(self, entry: Entry) -> dict[str, Any] | None:
-        """The weather in which ventilation runs; None if a room at its usual temperature stops it."""
+        """The weather in which ventilation runs; None if a usual room temperature stops it."""
 
         def limit(name: str, none: float) -> float:
             if entry.text(f"{name}_schedule_name"):

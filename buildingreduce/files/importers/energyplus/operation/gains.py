@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.envelope.description import InternalGain
 from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
+from buildingreduce.files.importers.energyplus.operation.curves import CURVES, curve_value
 from buildingreduce.files.importers.energyplus.operation.schedules import Schedules
 from buildingreduce.files.importers.energyplus.sizes import Sizes
 
@@ -37,7 +38,7 @@ class Gains:
     def __init__(self, model: Model, sizes: Sizes, schedules: Schedules, notes: Notes) -> None:
         self._model, self._sizes, self._schedules, self._notes = model, sizes, schedules, notes
         self._ducted = _zones_with_return_air(model)
-        self._curves = model.first_named("Curve:Biquadratic")
+        self._curves = model.first_named(*CURVES)
         self.people: dict[Entry, float] = defaultdict(float)  # the design number, by space
 
     def by_zone(self) -> dict[Entry, list[InternalGain]]:
@@ -142,7 +143,7 @@ class Gains:
         loading = self._schedules.of(entry, "cpu_loading_schedule_name")
         used = self._schedules.combined(
             f"use of {entry.name}",
-            lambda x: fans + (1 - fans) * (_biquadratic(curve, x, inlet) if curve else x),
+            lambda x: fans + (1 - fans) * (curve_value(curve, x, inlet) if curve else x),
             loading,
         )
         running = self._schedules.of(entry, "design_power_input_schedule_name")
@@ -171,13 +172,6 @@ def _check_sum(entry: Entry, total: float) -> None:
 def _sensible_heat(activity: FloatArray) -> FloatArray:
     by_activity = np.polynomial.polynomial.polyval(ROOM_TEMPERATURE, SENSIBLE)
     return np.clip(np.polynomial.polynomial.polyval(activity, by_activity), 0, activity)
-
-
-def _biquadratic(curve: Entry, x: FloatArray, y: float) -> FloatArray:
-    terms: Mapping[str, FloatArray | float] = {
-        "1_constant": 1.0, "2_x": x, "3_x_2": x * x, "4_y": y, "5_y_2": y * y, "6_x_y": x * y,
-    }  # fmt: skip
-    return np.asarray(sum(curve.number(f"coefficient{k}", 0.0) * v for k, v in terms.items()))
 
 
 def _zones_with_return_air(model: Model) -> set[str]:

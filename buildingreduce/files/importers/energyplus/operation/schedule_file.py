@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path, PureWindowsPath
@@ -69,13 +70,11 @@ class ScheduleFiles:
     def _find(self, entry: Entry) -> Path:
         """Where it is said to be, or else beside the model: paths are often another machine's."""
         written = PureWindowsPath(str(entry.fields.get("file_name", "")).strip())
-        for path in (self._folder / written.as_posix(), self._folder / written.name):
-            try:
-                if path.is_file():
-                    return path
-            except (OSError, ValueError):
-                continue
-        entry.refuse(f'the file "{entry.text("file_name")}" is missing. Put it beside the model.')
+        places = (self._folder / written.as_posix(), self._folder / written.name)
+        path = next((place for place in places if os.path.isfile(place)), None)  # noqa: PTH113
+        if path is None:
+            entry.refuse(f'the file "{written.name}" is missing. Put it beside the model.')
+        return path
 
     def _read(self, entry: Entry, path: Path) -> list[list[str]]:
         separator = SEPARATORS.get(entry.word("column_separator"))

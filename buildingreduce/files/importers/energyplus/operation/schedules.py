@@ -18,6 +18,9 @@ from buildingreduce.files.importers.energyplus.operation.years import Weeks, com
 TYPES = tuple(f"Schedule:{kind}" for kind in ("Compact", "Constant", "Year", "Year:Rules", "File"))
 # EnergyPlus defines these itself.
 BUILT_IN = {"constant-0.0": 0.0, "constant-1.0": 1.0}
+MAX_SUGGESTIONS = 20  # each compares a name with every other
+
+Term = tuple[float, tuple[Schedule, ...]]  # a power [W], and the schedules that multiply it
 
 
 def constant(value: float, name: str = "") -> Schedule:
@@ -102,10 +105,11 @@ class Schedules:
         found = list(self._broken.values())
         for name, users in self._missing.values():
             first, others = users[0], [e.name for e in dict.fromkeys(users) if e is not users[0]]
+            near = did_you_mean(name, known) if len(found) < MAX_SUGGESTIONS else ""
+            also = f" It is also needed by {listed(others, 3)}." if others else ""
             found.append(
                 f'{first.where}: {first.type} "{first.name}": the schedule "{name}" is not in the '
-                f"file. Add it, or mend the name.{did_you_mean(name, known) if len(found) < 20 else ''}"
-                + (f" It is also needed by {listed(others, 3)}." if others else "")
+                f"file. Add it, or mend the name.{near}{also}"
             )
         return found
 
