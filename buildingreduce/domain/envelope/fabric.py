@@ -14,14 +14,15 @@ from buildingreduce.domain.envelope.description import (
     Kind,
     Layer,
 )
-from buildingreduce.domain.operation.gains import OUTSIDE_COEFFICIENT
 
 # The films behind EnergyPlus's "U-Factor with Film" [m²K/W].
 OUTSIDE_FILM = 0.0299
 INSIDE_FILM: dict[Kind, float] = {"wall": 0.1198, "ceiling": 0.1074, "floor": 0.1620}
 RATING_FILMS = 0.165  # m²K/W: both of those in a window's U-value, which is rated for outdoors
 
-INSIDE_COEFFICIENT = 7.0  # W/(m²·K), by convection and radiation
+# The films of a running building, by convection and radiation [W/(m²·K)]. A wall among others
+# meets far less wind than the summary's film allows for.
+INSIDE_COEFFICIENT, OUTSIDE_COEFFICIENT = 7.0, 11.0
 # A room's single mass matches its surfaces at this frequency, between a day's swing and a week's.
 FREQUENCY = 2 * math.pi / (48 * HOUR)  # rad/s
 INSULATION_RESISTANCE = 0.5  # m²K/W

@@ -18,7 +18,9 @@ from buildingreduce.domain.operation.sources import Airflow, Exterior, Load, Win
 from buildingreduce.domain.operation.sun import Sun
 from buildingreduce.domain.weather.hourly import ZERO_CELSIUS, HourlyWeather
 
-OUTSIDE_COEFFICIENT, SKY_RADIATION = 15.0, 5.0  # W/(m²·K): combined, and the long-wave part
+# The film on a sunlit surface, by convection and radiation: in still air [W/(m²·K)], what each m/s
+# of the weather station's wind adds to it, and its long-wave part.
+STILL_FILM, FILM_PER_WIND, SKY_RADIATION = 12.0, 0.75, 4.5
 MASS_REFERENCE = 20.0  # °C: what the mass is taken to be at, where the envelope draws on it
 AIR_HEAT, AIR_GAS_CONSTANT = 1006.0, 287.05  # J/(kg·K)
 MAX_KEPT_VALUES = 20_000_000  # of the courses that several rooms share
@@ -83,7 +85,8 @@ class Drivers:
                 light = self._once(("opaque", facing), lambda: self.sun.on_opaque(*facing))
                 flux = flux + row.absorptance * light
             outdoor = self.weather.outdoor
-            return lagged(outdoor + flux / OUTSIDE_COEFFICIENT, row.lag) - outdoor
+            film = STILL_FILM + FILM_PER_WIND * self.weather.wind
+            return lagged(outdoor + flux / film, row.lag) - outdoor
 
         return self._once(("sol-air", facing, row.absorptance, row.emissivity, row.lag), excess)
 
