@@ -69,7 +69,7 @@ class Forecast:
         return Changes(whole, absorbed, slope, size - np.einsum("ij,ij->i", absorbed, absorbed))
 
     def _cut_out(self, chunks: BoolArray) -> tuple[IntArray, FloatArray, FloatArray]:
-        """Each chunk's cluster, its holdings, and its lumped walls to (the rest of) each cluster."""
+        """Each chunk's cluster, its holdings, and its lumped walls to each cluster's rest."""
         weights, home = chunks.astype(float), self.model.labels[chunks.argmax(axis=1)]
         walls = weights @ self.model.block_walls
         inside = np.einsum("ij,ij->i", weights @ self.problem.walls, weights)
