@@ -1,14 +1,14 @@
 """Buildings in operation, for the tests of thermostats and of simulating under them."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
 from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.operation.schedules import Schedule
 from buildingreduce.domain.operation.sources import Load, Thermostat
-from buildingreduce.files.series.weather import read_weather
+
+from operations import example_weather
 
 WORKING = np.outer(np.arange(8) < 5, (np.arange(24) >= 7) & (np.arange(24) < 19))
 SCHEDULES = (
@@ -16,11 +16,6 @@ SCHEDULES = (
     Schedule.from_table("heating", np.where(WORKING, 21, 16), is_temperature=True),
     Schedule.from_table("cooling", np.where(WORKING, 24, 28), is_temperature=True),
 )
-
-
-@cache
-def example_weather():
-    return read_weather("example")
 
 
 def operated(building, seed=0):

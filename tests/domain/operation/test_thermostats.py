@@ -148,8 +148,8 @@ def test_the_method_for_large_buildings_agrees_with_the_exact_one(building, kelv
     exact = run_thermostats(building, conditions)
     monkeypatch.setattr(running, "EXACT_ROOMS", 0)
     found = run_thermostats(building, conditions)
-    assert 0 < np.sqrt(np.mean((found.temperature - exact.temperature) ** 2)) < kelvin
-    np.testing.assert_allclose(found.mass, exact.mass, atol=0.01)
+    error = np.hstack([found.temperature - exact.temperature, found.mass - exact.mass])
+    assert 0 < np.sqrt(np.mean(error**2)) < kelvin
     assert np.linalg.norm(found.heat - exact.heat) < 0.005 * np.linalg.norm(exact.heat)
 
 

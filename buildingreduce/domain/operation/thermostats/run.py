@@ -59,7 +59,7 @@ class _Drive:
 
     def __init__(self, building: Building, conditions: Conditions) -> None:
         self.building, self.conditions = building, conditions
-        self.outside = np.column_stack([getattr(conditions, s.name) for s in WEATHER_SIGNALS])
+        self.outside = conditions.boundaries
         self.paths = np.array([getattr(building, s.path) for s in WEATHER_SIGNALS])
 
     def at(self, hours: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
