@@ -50,7 +50,7 @@ def test_a_corridor_keeps_the_hours_of_the_main_use():
 
 
 def test_a_dwellings_kitchen_is_no_commercial_one():
-    home, restaurant = (operated(kitchen=10, **{main: 60})[0] for main in ("bedroom", "dining"))
+    home, restaurant = (operated(kitchen=10, **{main: 60})[0] for main in ("bedroom", "cafe"))
     assert home["kitchen"].gains[-1].power == pytest.approx(53.8)
     assert restaurant["kitchen"].gains[-1].power > 1000
 

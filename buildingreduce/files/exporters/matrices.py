@@ -15,7 +15,6 @@ from buildingreduce.domain.dynamics.readout import Readout
 from buildingreduce.domain.dynamics.state_space import StateSpace, state_space
 from buildingreduce.domain.errors import InputError, argument
 from buildingreduce.domain.signals import Inputs
-from buildingreduce.files.output.destination import AnyPath, staged_file
 from buildingreduce.files.tables.csv_writer import write_csv
 
 MAX_DENSE_ENTRIES = 10_000_000  # in A, B, C and D together: 80 MB
@@ -35,19 +34,6 @@ NAME_LISTS = ("states", "inputs", "outputs", "heaters", "disturbances")
 
 Numbers = Mapping[str, Any]  # dense and sparse matrices, and the step
 Names = Mapping[str, Sequence[str]]
-
-
-def export_model(
-    building: Building, out: AnyPath, *, step: float | None = None, force: bool = False
-) -> None:
-    """Write a building's state-space matrices as .mat, .npz, .json or .csv, by the ending of `out`.
-
-    A `step` [s] adds the exact discrete model. A building without heaters or sensors gets the
-    defaults. The file appears whole or not at all, and one that exists needs `force`.
-    """
-    check_target(Path(out), step)
-    with staged_file(out, force=force) as path:
-        write_model(building, path, step)
 
 
 def write_model(building: Building, path: Path, step: float | None = None) -> None:

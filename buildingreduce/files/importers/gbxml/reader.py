@@ -2,51 +2,82 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 from xml.etree.ElementTree import Element
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.envelope import geometry
-from buildingreduce.domain.envelope.description import Surface, Zone
+from buildingreduce.domain.envelope.description import Description, Surface, Zone
 from buildingreduce.domain.envelope.notes import Notes
-from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.errors import InputError, listed
 from buildingreduce.domain.names import folded
 from buildingreduce.files.importers.gbxml.document import Document, label
 from buildingreduce.files.importers.gbxml.infiltration import infiltration
+from buildingreduce.files.importers.gbxml.operation import states_loads, with_operation
 from buildingreduce.files.importers.gbxml.surfaces import SurfaceReader
 
 READ = ("Campus", "Construction", "Layer", "Material", "WindowType", "DocumentHistory")
-GAINS = ("PeopleNumber", "LightPowerPerArea", "EquipPowerPerArea")
+READ_IN_OPERATION = ("Zone", "Schedule", "WeekSchedule", "DaySchedule")
 
 
-def read_gbxml(text: str, file: str, notes: Notes) -> list[Zone]:
-    document = Document(text, file)
-    buildings = {s: b for b in document.root.iter("Building") for s in b.iterfind("Space")}
+def describe_gbxml(text: str, file: str, notes: Notes, operated: bool) -> Description:
+    """Loads, schedules, set points and shades are read only where the building is `operated`."""
+    document = Document(text, file, notes)
+    buildings = {s: b for b in document.root.iter("Building") for s in b.findall("Space")}
+    nameless = [space for space in buildings if not space.get("id")]
+    notes.add(
+        "skipped",
+        "Spaces with no id, which no surface can name",
+        *map(label, nameless),
+        code="space-without-id",
+    )
+    buildings = {space: building for space, building in buildings.items() if space.get("id")}
     if not buildings:
         raise InputError(
             f"{file} has no Space elements, so there are no rooms to import. Place rooms or "
             "spaces in the model, and export it again."
         )
     rooms = _room_names(document, list(buildings), notes)
-    surfaces = SurfaceReader(document, rooms, notes).surfaces()
-    if not surfaces:
+    reader = SurfaceReader(document, rooms)
+    if not (surfaces := reader.surfaces()):
         raise InputError(
             f"{file} has spaces but no surface that bounds one. Export it again, with its geometry."
+            + "".join(
+                f" {note.what}: {listed(note.names, 2)}."
+                for note in notes.gathered()
+                if note.action == "skipped"
+            )
         )
-    zones = []
-    for space in sorted(buildings, key=lambda space: _storey(document, space)[0]):
+    leakage = {b: b.findall("InfiltrationFlow") for b in dict.fromkeys(buildings.values())}
+    storeys = {space: _storey(document, space) for space in buildings}
+    zones = {}
+    for space in sorted(buildings, key=lambda space: storeys[space][0]):
         name = rooms[space.get("id", "")]
-        if zone := _zone(document, space, buildings[space], name, surfaces.get(name, []), notes):
-            zones.append(zone)
-        if any(space.find(tag) is not None for tag in GAINS):
-            notes.add("not modelled", "Internal gains of spaces", name)
-    others = Counter(element.tag for element in document.root if element.tag not in READ)
+        if zone := _zone(document, space, name, surfaces.get(name, []), storeys[space][1]):
+            flows = leakage[buildings[space]]
+            flow = infiltration(document, space, flows, name, zone.volume, zone.surfaces)
+            zones[space] = replace(zone, infiltration=flow)
+    read = READ + READ_IN_OPERATION * operated
+    others = Counter(element.tag for element in document.root if element.tag not in read)
+    counted = (f"{tag} ({count:,})" for tag, count in others.items())
     notes.add(
         "skipped",
-        "Other types of element, such as HVAC zones and schedules",
-        *(f"{tag} ({count:,})" for tag, count in others.items()),
+        "Other types of element, such as those of the HVAC",
+        *counted,
+        code="other-elements",
     )
-    return zones
+    description = Description(zones=tuple(zones.values()), shades=reader.shades(operated))
+    if operated:
+        return with_operation(description, document, [(s, buildings[s]) for s in zones])
+    loaded = (zone.name for space, zone in zones.items() if states_loads(space))
+    notes.add(
+        "not modelled",
+        "Internal gains of spaces, since no weather is given",
+        *loaded,
+        code="gains-left-out",
+    )
+    return description
 
 
 def _room_names(document: Document, spaces: Sequence[Element], notes: Notes) -> dict[str, str]:
@@ -55,35 +86,47 @@ def _room_names(document: Document, spaces: Sequence[Element], notes: Notes) -> 
     taken, rooms = set(uses), {}
     for space in spaces:
         identifier, name = space.get("id", ""), label(space)
-        if not identifier or identifier in rooms:
-            document.refuse(space, "its id is missing, or is another space's too. Give it its own.")
+        if identifier in rooms:
+            document.refuse(
+                space,
+                f'its id "{identifier}" is another space\'s too. Give it its own, there and in the '
+                "AdjacentSpaceId of each of its surfaces.",
+            )
         if uses[folded(name)] > 1:
             while folded(name) in taken:
                 name = " ".join(f"{name} ({identifier})".split())
             taken.add(folded(name))
-            notes.add("assumed", "Spaces that share a name: each has its id added", name)
+            notes.add(
+                "assumed",
+                "Spaces that share a name: each has its id added",
+                name,
+                code="shared-name",
+            )
         rooms[identifier] = name
     return rooms
 
 
 def _zone(
-    document: Document,
-    space: Element,
-    building: Element,
-    name: str,
-    surfaces: Sequence[Surface],
-    notes: Notes,
+    document: Document, space: Element, name: str, surfaces: Sequence[Surface], storey: str
 ) -> Zone | None:
+    notes = document.notes
     area, volume = document.value(space, "Area", "area"), document.value(space, "Volume", "volume")
     floors, shell = geometry.floor_area(surfaces), document.loops(space, "ShellGeometry")
     footprint = document.loops(space, "PlanarGeometry") or _underside(shell, area, floors)
     if not area and (area := sum(map(geometry.polygon_area, footprint)) or floors):
-        notes.add("filled in", "Spaces with no area: that of their floors", name)
+        notes.add(
+            "filled in", "Spaces with no area: that of their floors", name, code="area-from-floors"
+        )
     if not (surfaces or area or volume):
-        notes.add("skipped", "Spaces with no surfaces, area or volume", name)
+        notes.add("skipped", "Spaces with no surfaces, area or volume", name, code="empty-space")
         return None
     if not volume:
-        notes.add("filled in", "Spaces with no volume: that of their geometry", name)
+        notes.add(
+            "filled in",
+            "Spaces with no volume: that of their geometry",
+            name,
+            code="volume-from-geometry",
+        )
         volume = geometry.enclosed_volume(shell) or geometry.zone_volume(
             name, surfaces, area, notes
         )
@@ -92,9 +135,8 @@ def _zone(
         area=area,
         volume=volume,
         surfaces=tuple(surfaces),
-        infiltration=infiltration(document, space, building, name, volume, surfaces, notes),
         footprint=tuple(footprint),
-        storey=_storey(document, space)[1],
+        storey=storey,
     )
 
 
@@ -103,7 +145,7 @@ def _storey(document: Document, space: Element) -> tuple[float, str]:
     storey = document.find("BuildingStorey", space.get("buildingStoreyIdRef"))
     if storey is None:
         return 0.0, ""
-    return document.number(storey, storey.findtext("Level")) or 0.0, label(storey)
+    return document.number(storey, storey.find("Level")) or 0.0, label(storey)
 
 
 def _underside(shell: Sequence[FloatArray], area: float, floors: float) -> list[FloatArray]:

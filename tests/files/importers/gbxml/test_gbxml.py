@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from gbxml_parts import areas, described, loop, point
 from pytest import approx
 
 from buildingreduce.domain.errors import InputError
@@ -14,13 +15,13 @@ WINDOW_U = '<U-value unit="WPerSquareMeterK">2</U-value>'
 STORE_SIZE = "<Area>12</Area><Volume>36</Volume>"
 
 
-def point(*coordinates):
-    inner = "".join(f"<Coordinate>{c}</Coordinate>" for c in coordinates)
-    return f"<CartesianPoint>{inner}</CartesianPoint>"
+def faces_of(description):
+    """Each surface by its zone and its own name."""
+    return {(z.name, s.name): s for z in description.zones for s in z.surfaces}
 
 
-def loop(*points):
-    return f"<PolyLoop>{''.join(point(*p) for p in points)}</PolyLoop>"
+def capacitances(surface):
+    return [layer.capacitance for layer in surface.construction.layers]
 
 
 def scaled(text, tag, factor):
@@ -81,19 +82,20 @@ def test_units_of_materials(load, gbxml, figures, tag, unit, size):
     [(2.2, 2.2, None), (2.37, 2.2, "two air films"), (1.0, 1.0, "contradict")],
 )
 def test_a_stated_u_value_beside_layers(load, gbxml, noted, stated, resistance, remark):
-    imported = load(
-        gbxml, (OUTER, f'{OUTER}<U-value unit="WPerSquareMeterK">{1 / stated}</U-value>')
+    change = (OUTER, f'{OUTER}<U-value unit="WPerSquareMeterK">{1 / stated}</U-value>')
+    imported, wall = (
+        load(gbxml, change),
+        faces_of(described(gbxml, change)[0])["Store", "store-east"],
     )
     assert imported.envelope[1].opaque_ua == approx(store_opaque(resistance))
-    assert imported.building.mass_capacitance[1] == approx(2e5 * 59)
+    assert capacitances(wall) == approx([1.44e5, 0, 2e5])
     assert len(noted(imported, remark or "U-values")) == bool(remark)
 
 
 def test_a_u_value_alone_gets_films_and_the_tables_mass(load, gbxml, noted):
     imported = load(gbxml, (OUTER_LAYERS, '<U-value unit="WPerSquareMeterK">0.5</U-value>'))
     assert imported.envelope[1].opaque_ua == approx(store_opaque(2))
-    assert imported.building.mass_capacitance[1] == approx(30 * 8270 + 12 * 4820 + 17 * 2e5)
-    assert len(noted(imported, "no layers")) == 8
+    assert len([name for name in noted(imported, "no layers") if "door" not in name]) == 8
 
 
 def test_materials_side_by_side_and_a_membrane(load, gbxml):
@@ -108,11 +110,15 @@ def test_materials_side_by_side_and_a_membrane(load, gbxml):
     assert imported.envelope[1].opaque_ua == approx(store_opaque(1 / (0.9 / 2 + 0.1 / 0.25)))
 
 
-def test_the_last_layer_faces_the_first_space(load, gbxml):
+def test_the_last_layer_faces_the_first_space(gbxml):
     lined = ('constructionIdRef="inner"', 'constructionIdRef="slab"')
-    assert load(gbxml, lined).building.mass_capacitance == approx([2e5 * 89, 2e5 * 54])
-    swapped = load(gbxml, lined, (OFFICE + STORE, STORE + OFFICE))
-    assert swapped.building.mass_capacitance == approx([2e5 * 79, 2e5 * 64])
+    for changes, first, second in (
+        ([lined], "Office", "Store"),
+        ([lined, (OFFICE + STORE, STORE + OFFICE)], "Store", "Office"),
+    ):
+        found = faces_of(described(gbxml, *changes)[0])
+        assert capacitances(found[first, "partition"]) == [0, 2e5]
+        assert capacitances(found[second, "partition"]) == [2e5, 0]
 
 
 def test_a_window_from_its_panes(load, gbxml):
@@ -163,28 +169,33 @@ def test_a_floor_is_told_from_a_ceiling_by_where_its_spaces_lie(load, gbxml, sid
     roof = loop((0, 0, 3), (5, 0, 3), (5, 4, 5), (0, 4, 5))
     roof = f'<Surface surfaceType="Roof">{loft}<PlanarGeometry>{roof}</PlanarGeometry></Surface>'
     between = 'id="office-roof" surfaceType="{}" constructionIdRef="outer">\n      {}'
-    imported = load(
-        gbxml,
+    changes = (
         ("</Building>", f'<Space id="loft"/></Building>{roof}'),
         (between.format("Roof", OFFICE), between.format("InteriorFloor", sides.format(loft))),
     )
+    imported, found = load(gbxml, *changes), faces_of(described(gbxml, *changes)[0])
     assert (imported.envelope[2].area, imported.envelope[2].volume) == approx((20, 20))
-    assert imported.building.wall_conductance[1] == approx(20 / (2.2 + 0.1620 + 0.1074))
+    assert [found[room, "office-roof"].kind for room in ("Office", "loft")] == ["ceiling", "floor"]
     assert imported.building.level == ("0", "0", "1")
 
 
-def test_one_space_on_both_sides_is_internal_mass(load, gbxml, noted):
-    imported = load(gbxml, (OFFICE + STORE, OFFICE + OFFICE))
-    assert len(imported.building.wall_conductance) == 0
-    assert imported.building.mass_capacitance == approx([2e5 * 89, 2e5 * 54])
-    assert noted(imported, "both sides") == ["partition"]
+def test_one_space_on_both_sides_is_internal_mass(gbxml):
+    description, notes = described(gbxml, (OFFICE + STORE, OFFICE + OFFICE))
+    assert areas(description.zones[0]) == approx({"ground": 20, "outdoors": 62, "adiabatic": 24})
+    assert notes["internal-mass"] == ["partition"]
 
 
-def test_air_surfaces_and_air_openings(load, gbxml):
+def test_air_surfaces_and_air_openings(gbxml):
     hole = ('openingType="NonSlidingDoor" constructionIdRef="leaf"', 'openingType="Air"')
-    assert load(gbxml, hole).building.wall_conductance == approx([10 / 0.3396 + 2 / 0.2396])
+    wall = faces_of(described(gbxml, hole)[0])["Store", "partition"]
+    assert (wall.construction.is_air, wall.openings[0].construction.is_air) == (False, True)
     air = ('surfaceType="InteriorWall" constructionIdRef="inner"', 'surfaceType="Air"')
-    assert load(gbxml, hole, air).building.wall_conductance == approx([12 / 0.2396])
+    assert faces_of(described(gbxml, air)[0])["Store", "partition"].construction.is_air
+
+
+def test_a_window_with_layers_passes_heat_as_they_do(load, gbxml):
+    imported = load(gbxml, ('windowTypeIdRef="glass"', 'constructionIdRef="inner"'))
+    assert imported.envelope[0].window_ua == approx(3 / (0.1 + 0.1497))
 
 
 def test_a_shade_passes_no_heat_though_it_names_a_space(load, gbxml, noted):
@@ -246,15 +257,10 @@ def test_spaces_with_no_geometry(load, gbxml, noted):
     ("old", "new", "message"),
     [
         ('lengthUnit="Meters"', "", "length has no unit"),
-        (
-            '"KgPerCubicM"',
-            '"Slugs"',
-            'Material "concrete": its Density has the unknown unit "Slugs"',
-        ),
-        ("<Area>12<", "<Area>12,5<", 'Space "Store": "12,5" is not a usable number'),
-        ("<Area>12<", "<Area>-12<", "must be 0 or more"),
         ('<Space id="store"', '<Space id="office"', "another space's too"),
         ("<gbXML ", '<!DOCTYPE gbXML [<!ENTITY a "b">]><gbXML ', "entities"),
+        ("<gbXML ", '<!DOCTYPE gbXML [<!ATTLIST Space a CDATA "b">]><gbXML ', "attributes"),
+        ("<Coordinate>0<", "<Coordinate>?<", "no surface .* faulty coordinate"),
         ("gbXML", "svg", "its root is <svg>"),
         ("Building", "Site", "no Space elements"),
         ("Surface", "Face", "no surface"),
@@ -263,3 +269,89 @@ def test_spaces_with_no_geometry(load, gbxml, noted):
 def test_faults_are_named(load, gbxml, old, new, message):
     with pytest.raises(InputError, match=message):
         load(gbxml, (old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "refusal", "mend"),
+    [
+        (
+            'lengthUnit="Meters"',
+            "",
+            'write lengthUnit="Meters"',
+            ("<gbXML", '<gbXML lengthUnit="Meters"'),
+        ),
+        ("<gbXML ", '<!DOCTYPE g [<!ENTITY a "b">]><gbXML ', "Remove all that stands before", None),
+    ],
+)
+def test_following_the_advice_gives_the_right_model(load, gbxml, figures, old, new, refusal, mend):
+    faulty = gbxml.replace(old, new)
+    with pytest.raises(InputError, match=refusal):
+        load(faulty)
+    mended = faulty.replace(*mend) if mend else faulty[faulty.index("<gbXML") :]
+    assert figures(load(mended)) == figures(load(gbxml))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "name"),
+    [
+        ("<Area>12<", "<Area>-12<", 'Space Store: Area "-12"'),
+        ("<Volume>36<", "<Volume>n/a<", 'Space Store: Volume "n/a"'),
+        ("<Volume>36<", "<Volume>1e400<", 'Space Store: Volume "1e400"'),
+        ("<Area>12<", '<Area unit="Acres">12<', 'Space Store: Area "12"'),
+        (
+            "<CADModelAzimuth>0<",
+            "<CADModelAzimuth>NaN<",
+            'Location Location: CADModelAzimuth "NaN"',
+        ),
+    ],
+)
+def test_one_bad_value_costs_one_note(load, gbxml, figures, old, new, name):
+    imported = load(gbxml, (old, new))
+    assert figures(imported) == approx(figures(load(gbxml)))
+    assert [n.names for n in imported.notes if n.code == "unusable-value"] == [(name,)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("</Building>", "<Space/></Building><Surface/>"),
+        ("<PolyLoop>", "<PolyLoop><CartesianPoint/>"),
+        (OFFICE + STORE, OFFICE + "<AdjacentSpaceId/>" + STORE + STORE),
+        (OUTER_LAYERS, OUTER_LAYERS + "<LayerId/><U-value/>"),
+        ('<Material id="wool">', '<Material id="wool"><Thickness/><Conductivity> </Conductivity>'),
+        ('<Material id="wool">', '<Material id="wool"><Density unit="">0</Density>'),
+    ],
+)
+def test_empty_placeholders_change_nothing(load, gbxml, figures, old, new):
+    assert figures(load(gbxml, (old, new))) == approx(figures(load(gbxml)))
+
+
+def test_any_one_value_may_be_bad(gbxml):
+    """Each number in turn. The model loses at most what hangs on it, and a note says so."""
+    for number in list(re.finditer(r">[\d.]+<", gbxml))[::3]:
+        description, notes = described(f"{gbxml[: number.start()]}>?<{gbxml[number.end() :]}")
+        assert len(description.zones) == 2
+        assert len(notes.get("unusable-value", []) + notes.get("unusable-polygon", [])) == 1
+
+
+def test_decimal_commas_are_read_only_where_they_cannot_part_thousands(load, gbxml, figures):
+    commas = re.sub(r">(\d+)\.(\d+)<", r">\1,\2<", gbxml)
+    assert figures(load(commas, ("<Area>12<", "<Area>12,000<"))) == approx(figures(load(gbxml)))
+    assert "unusable-value" in described(gbxml, ("<Area>12<", "<Area>12,000<"))[1]
+
+
+@pytest.mark.parametrize("where", ["<Campus ", "</gbXML>"])
+def test_nesting_is_limited_wherever_it_stands(load, gbxml, where):
+    def nested(depth):
+        filler = "<!--" + "x" * 200_000 + "-->"  # past the part that is looked at first
+        text = gbxml.replace("</Campus>", f"</Campus>{filler}")
+        return text.replace(where, "<a>" * depth + "</a>" * depth + where)
+
+    assert len(load(nested(99)).envelope) == 2
+    with pytest.raises(InputError, match="more than 100 deep"):
+        load(nested(100))
+
+
+def test_too_many_elements_are_refused_before_they_are_parsed(gbxml):
+    with pytest.raises(InputError, match="XML elements, and the limit is 6,000,000"):
+        described(gbxml, ("</gbXML>", "<a/>" * 6_000_000))
