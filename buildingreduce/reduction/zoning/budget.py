@@ -4,6 +4,7 @@ Work is counted in models and hours, never in seconds, so that every machine fin
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
 
 import numpy as np
@@ -14,6 +15,7 @@ from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.options import Request
 from buildingreduce.reduction.zoning.fit import Adjustments, Fitting, matched_offsets
 from buildingreduce.reduction.zoning.likeness import Likeness
+from buildingreduce.reduction.zoning.other_weather import in_other_weather
 from buildingreduce.reduction.zoning.search import ZoneSearch
 from buildingreduce.reduction.zoning.year import Sample, Spells, Year
 
@@ -22,8 +24,9 @@ USUAL_SIZE = 10  # zones. Larger zonings cost more to run, and get fewer runs
 LARGEST_SEARCH = 24  # zones; beyond this, likeness alone decides
 LARGEST_FIT = 30  # zones; beyond this, only set points are fitted
 HEAD_START = 6  # merges that are judged by their runs
-SEARCH_SPELLS = (16, 2, 1)  # how many, their days, and their days of lead-in
-FIT_SPELLS = (24, 6, 2)
+SEARCH_SPELLS = (12, 2, 1)  # how many, their days, and their days of lead-in
+FIT_SPELLS = (24, 5, 2)
+OTHER_SHARE = 0.7  # spells in other weather, for each one in the building's own
 STARTS, DESCENTS, ROUNDS = 24, 4, 10
 FINALISTS, REFINED, REFINEMENTS, JACOBIANS = 10, 2, 5, 3
 
@@ -104,10 +107,19 @@ class ZoneFinder:
 
     def _zones(self, labels: IntArray, share: float) -> Sample:
         count, length, lead_in = FIT_SPELLS
-        spells = Spells.spread(
-            self.year.conditions.days, count, max(2, round(share * length)), lead_in
+        return self._sample(labels, count, max(2, round(share * length)), lead_in).as_zoning()
+
+    def _sample(self, labels: IntArray, count: int, length: int, lead_in: int) -> Sample:
+        """So many spells of `length` days from the year, and some more from other weather."""
+        own, other = (
+            Sample.of(year, labels, Spells.spread(year.conditions.days, spells, length, lead_in))
+            for year, spells in ((self.year, count), (self.other, int(OTHER_SHARE * count)))
         )
-        return Sample.of(self.year, labels, spells).as_zoning()
+        return own.joined(other)
+
+    @cached_property
+    def other(self) -> Year:
+        return in_other_weather(self.year)
 
     def _search(self, size: int) -> tuple[IntArray, ZoneSearch]:
         """Each room's block, and the search over the blocks."""
@@ -116,11 +128,10 @@ class ZoneFinder:
             count = min(len(self.place), max(BLOCKS, self.rules.fewest_adjacent * by_walls))
             blocks = self.likeness.clustered(self.rules, count)
             rules = self.rules.coarsened(blocks)
-            spells = Spells.spread(self.year.conditions.days, *SEARCH_SPELLS)
             self._searches[by_walls] = (
                 blocks[self.place],
                 ZoneSearch(
-                    Sample.of(self.year, blocks[self.place], spells),
+                    self._sample(blocks[self.place], *SEARCH_SPELLS),
                     self.likeness.merged(blocks),
                     rules if by_walls else rules.anywhere(),
                     self.request.fit,

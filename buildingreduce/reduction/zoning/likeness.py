@@ -1,10 +1,12 @@
 """How alike rooms are in what they need: load, temperature, set points, occupancy and sun."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.building import Building
 from buildingreduce.reduction.clustering.agglomerate import agglomerate
 from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.zoning.facades import WELL_GLAZED, glazing
@@ -13,9 +15,10 @@ from buildingreduce.reduction.zoning.year import SIDES, Spells, Year, membership
 # Each is the load error that counts as much as an RMS difference between rooms and their zones of:
 LOAD = 0.04  # the building's mean load per m²
 TEMPERATURE = 0.04  # a kelvin
-SET_POINT = 0.005  # a kelvin
+SET_POINT = 0.01  # a kelvin
 OCCUPANCY = 0.07  # always occupied against never
-FACADE = 0.04  # a wall of windows against none; north against south is twice that
+USE = 0.06  # loads on other schedules
+FACADE = 0.045  # a wall of windows against none; north against south is twice that
 COMFORT, SOFT = 22.0, 3.0  # °C and K: further than this from comfort, a kelvin counts for less
 SET_POINT_RANGE = (12.0, 32.0)  # °C: one beyond this is as good as none
 BY_COUNT = 0.3  # of a room's weight. The rest is by area, which alone lets small rooms go anywhere
@@ -44,7 +47,14 @@ class Likeness:
         ]
         glass, direction = glazing(building)
         facade = FACADE * direction / np.maximum(glass, WELL_GLAZED * area)
-        points = np.vstack([np.vstack(series) / np.sqrt(len(hours)), facade.real, facade.imag])
+        points = np.vstack(
+            [
+                np.vstack(series) / np.sqrt(len(hours)),
+                facade.real,
+                facade.imag,
+                USE * _uses(building),
+            ]
+        )
         weight = (BY_COUNT / len(area) + (1 - BY_COUNT) * area / area.sum())[order]
         points = points.T[order]
         points -= weight @ points
@@ -86,3 +96,14 @@ class Likeness:
                 return labels
         loose = constraints.coarsened(labels).anywhere()
         return agglomerate(loose, self.merged(labels), size, PACE)[labels]  # type: ignore[arg-type]
+
+
+def _uses(building: Building) -> FloatArray:
+    """Uses by rooms: rooms whose loads follow the same schedules have one use."""
+    schedules = defaultdict[str, set[str]](set)
+    for load in building.operation.loads if building.operation else ():
+        schedules[load.room].add(load.schedule)
+    uses = [sorted(schedules[room]) for room in building.rooms]
+    counts = Counter(map(tuple, uses))
+    commonest = sorted(counts, key=lambda use: (-counts[use], use))[:DIMENSIONS]
+    return np.array([[tuple(use) == kind for use in uses] for kind in commonest]) / np.sqrt(2)

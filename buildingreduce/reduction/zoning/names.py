@@ -54,10 +54,8 @@ def zone_names(building: Building, labels: IntArray) -> list[str]:
     names = list(stems)
     for zone, rooms in enumerate(clusters):
         if len(rooms) > 1:
-            remarks = [
-                "vacant" * (vacant[zone] and stems[zone] in lived_in),
-                levels_of(building, rooms),
-            ]
+            levels = levels_of(building, rooms, roughly=stems.count(stems[zone]) > 1)
+            remarks = ["vacant" * (vacant[zone] and stems[zone] in lived_in), levels]
             remark = " ".join(filter(None, remarks))
             names[zone] = claim(f"{stems[zone]} ({remark})" if remark else stems[zone], taken)
     return names
@@ -83,8 +81,8 @@ def kinds_of(names: Sequence[str], area: FloatArray) -> str:
     return " and ".join(filter(None, [", ".join(kinds[:-1]), *kinds[-1:]]))
 
 
-def levels_of(building: Building, rooms: IntArray) -> str:
-    """ "level 1", "levels 2-4" or "mostly level 3"; empty where the rooms are all over."""
+def levels_of(building: Building, rooms: IntArray, roughly: bool = False) -> str:
+    """ "level 1", "levels 2-4", or `roughly` "mostly level 3"; empty if they are all over."""
     shares = defaultdict[str, float](float)
     area = building.known_area[rooms]
     for room, share in zip(rooms, area / area.sum(), strict=True):
@@ -99,7 +97,8 @@ def levels_of(building: Building, rooms: IntArray) -> str:
     spans = [
         own[a : a + count] for count in range(1, len(own) + 1) for a in range(len(own) - count + 1)
     ]
-    span = next(span for span in spans if sum(map(shares.__getitem__, span)) >= ENOUGH_NAMED)
+    enough = (span for span in spans if sum(map(shares.__getitem__, span)) >= ENOUGH_NAMED)
+    span = next(enough) if roughly else own
     low, high = int(span[0]), int(span[-1])
     if sum(low <= int(level) <= high for level in everywhere) > min(len(span), len(everywhere) - 1):
         return ""

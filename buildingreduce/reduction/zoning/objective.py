@@ -13,7 +13,7 @@ from buildingreduce.reduction.zoning.year import Sample, Singles
 # Each is the load error that counts as much as one unit of the term.
 ZONE_HEAT = 0.7  # root sum of squares of the zones' errors, as a share of the mean load
 TEMPERATURE = 0.06  # a kelvin RMS, by floor area
-READOUT = 0.2  # a kelvin RMS, over the rooms
+READOUT, FINE_READOUT = 0.25, 0.14  # a kelvin RMS over the rooms; and the error [K] that is free
 BIAS = 1.0  # of the whole year's heating, or cooling
 LEAST_SHARE = 0.01  # of the load: a side that has less is judged as if it had this much
 
@@ -66,7 +66,8 @@ def readout_cost(model: Models, zones: Sample, blocks: Sample) -> float:
     x, y = (values - values.mean(axis=1, keepdims=True) for values in (x, y))
     x /= np.linalg.norm(x, axis=1, keepdims=True) + 1e-3
     misses = y - (y @ x.T) @ np.linalg.solve(x @ x.T + 1e-3 * np.eye(len(x)), x)
-    return READOUT**2 * float(np.average((misses**2).mean(axis=1), weights=blocks.totals["rooms"]))
+    square = np.average((misses**2).mean(axis=1), weights=blocks.totals["rooms"])
+    return READOUT**2 * max(float(square) - FINE_READOUT**2, 0)
 
 
 def squares(residuals: Singles) -> FloatArray:

@@ -158,6 +158,19 @@ class Sample:
             spells.lead_in,
         )
 
+    def joined(self, other: "Sample") -> "Sample":
+        """With the other's spells too, which must be as long, and of the same blocks."""
+
+        def both(mine: Singles, theirs: Singles) -> Singles:
+            return np.concatenate([mine, theirs], axis=-1)
+
+        return replace(
+            self,
+            series={name: both(values, other.series[name]) for name, values in self.series.items()},
+            weather=both(self.weather, other.weather),
+            loads=both(self.loads, other.loads),
+        )
+
     def as_zoning(self) -> "Sample":
         """Each block as a zone of a single zoning."""
         return replace(

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+from buildingreduce.domain.logs.members import Members
 from buildingreduce.files.exporters.matrices import write_models
 from buildingreduce.files.floorplan.readout import write_readout
 from buildingreduce.files.floorplan.writer import write_tables
+from buildingreduce.files.logs.members import write_members
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.reduction.summary import write_summary
 from buildingreduce.report.reduction.tables import write_result_tables
@@ -14,6 +16,7 @@ def write_files(reduction: Reduction, folder: Path, units: str, step: float | No
     """Write everything but the report straight into an existing folder."""
     write_tables(reduction.reduced, folder, units)
     write_result_tables(reduction, folder, units)
+    write_members(Members.of(reduction.full, reduction.clusters), folder, units)
     write_models(
         reduction.reduced,
         [folder / "model.mat", folder / "model.npz"],
