@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import BoolArray, IntArray
-from buildingreduce.domain.building import Building, connected_parts, parallel_walls
+from buildingreduce.domain.building import Building, connected_parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,4 +122,8 @@ class MergeConstraints:
 
 
 def _distinct(pairs: IntArray) -> IntArray:
-    return parallel_walls(np.sort(pairs, axis=1), np.ones(len(pairs)))[0]
+    """Each pair of different blocks once, in order."""
+    low, high = np.minimum(*pairs.T), np.maximum(*pairs.T)
+    count = high.max(initial=0) + 1
+    keys = np.sort((low * count + high)[low != high])
+    return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], count))

@@ -1,6 +1,6 @@
 """A few modes that stand in for a large building, by rational Krylov projection.
 
-The heat balance is factored at a few real shifts that span its time scales. At each, blocks of
+The heat balance is solved at a few real shifts that span its time scales. At each, blocks of
 solves extend the basis until one more block no longer changes the response near that frequency.
 """
 
@@ -11,10 +11,10 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.dynamics.iterative import IterativeSolver
 from buildingreduce.domain.dynamics.modes import Modes
 from buildingreduce.domain.dynamics.response import (
-    Solver,
-    air_solver,
+    AdmittanceMatrix,
     lowest_frequency,
     rate_range,
     room_admittance,
@@ -23,7 +23,7 @@ from buildingreduce.domain.dynamics.state_space import capacitances, conductance
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.room import mass_lag
 
-WIDEST_BAND = 300.0  # fastest over slowest frequency that one shift serves
+WIDEST_BAND = 25.0  # fastest over slowest frequency that one shift serves
 MAX_BLOCKS = 60  # at one shift; convergence takes under ten on ordinary buildings
 
 # What must converge: sensors by rooms (None for every room), and rooms by inputs.
@@ -47,12 +47,14 @@ class _Basis:
     def extend(self, block: FloatArray) -> FloatArray:
         """Add what is new in the rows of `block`, and return that."""
         block = block / np.sqrt(block**2 @ self.capacitance)[:, None]
-        # Twice, since a block that is nearly in the basis loses its orthogonality to rounding.
+        # A block that is nearly in the basis loses its orthogonality to rounding: then go again.
         for least in (1e-24, 1e-2):
-            block = block - ((block * self.capacitance) @ self.vectors.T) @ self.vectors
+            block -= (self.vectors @ (block * self.capacitance).T).T @ self.vectors
             size, eigenvectors = np.linalg.eigh((block * self.capacitance) @ block.T)
             new = size > max(least, 1e-14 * size.max(initial=0))
             block = (eigenvectors[:, new] / np.sqrt(size[new])).T @ block
+            if size[new].min(initial=1) > 1e-4:
+                break
         old, total = len(self.projected), len(self.projected) + len(block)
         if total > len(self._store):
             grown = np.empty((2 * total + 64, block.shape[1]))
@@ -110,12 +112,12 @@ def krylov_modes(
     watches = [_Watch(view) for view in views or [(None, column[:, None]) for column in heat.T]]
     basis = _Basis(building)
     sources = np.pad(heat.T, ((0, 0), (0, building.state_count - rooms)))
-    bands = _bands(building)
+    bands, matrix = _bands(building), AdmittanceMatrix(building.laplacian)
     for done, (shift, near) in enumerate(bands):
         if not len(sources):
             break
         progress("Solving the full building", done / len(bands))
-        solve = _solver(building, shift)
+        solve = IterativeSolver(matrix.at(room_admittance(building, shift)), tolerance / 10)
         internal, mass = building.internal_conductance[massive], building.mass_capacitance[massive]
         lag = mass_lag(shift, mass, internal)
         before = _resolvents(basis.projected, near)
@@ -147,25 +149,6 @@ def _bands(building: Building) -> list[tuple[float, FloatArray]]:
     # Sums overestimate the slowest rate of a building with a deep core, so this shift lies low.
     lowest = np.maximum([0, slow / 40, points[0], *bands[0][1]], lowest_frequency(building))
     return [(float(points[1]), lowest), *bands[1:]]
-
-
-def _solver(building: Building, shift: float) -> Solver:
-    """From heat to air temperatures. At a fast shift rooms hardly feel each other: iterate."""
-    walls = building.laplacian.diagonal()
-    own = room_admittance(building, shift) + walls
-    contraction = (walls / own).max()
-    if not 0 < contraction < 0.5:
-        return air_solver(building, shift)
-    coupling = sp.csr_array(sp.diags_array(1 / own) @ (sp.diags_array(walls) - building.laplacian))
-
-    def solve(heat: FloatArray) -> FloatArray:
-        air = direct = np.ascontiguousarray(heat / own[:, None])
-        for _ in range(int(np.log(1e-10) / np.log(contraction))):
-            air = coupling @ air
-            air += direct
-        return air
-
-    return solve
 
 
 def _resolvents(projected: FloatArray, frequencies: FloatArray) -> ComplexArray:

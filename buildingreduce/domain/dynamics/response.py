@@ -50,9 +50,11 @@ def room_admittance(building: Building, s: Any) -> NDArray[Any]:
 def factor_symmetric(matrix: sp.sparray) -> Solver:
     """Factor a diagonally dominant symmetric matrix, real or complex, which needs no pivoting."""
     return splu(
-        sp.csc_array(matrix),
+        matrix.tocsc(),
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0,
+        panel_size=4,  # a fifth quicker on towers than the default
+        relax=4,
         options={"SymmetricMode": True},
     ).solve
 
@@ -74,12 +76,16 @@ class AdmittanceMatrix:
         marked = (laplacian + sp.diags_array(1j * np.ones(laplacian.shape[0]))).tocsc()
         self._walls, self._diagonal = marked.real, np.flatnonzero(marked.data.imag)
 
-    def solver(self, admittances: NDArray[Any]) -> Solver:
-        """The function from heat [W] to air temperatures [K], both (rooms, columns)."""
+    def at(self, admittances: NDArray[Any]) -> sp.csc_array:
+        """Y for these admittances, one a room."""
         walls = self._walls
         data = walls.data.astype(admittances.dtype)
         data[self._diagonal] += admittances
-        return factor_symmetric(sp.csc_array((data, walls.indices, walls.indptr), walls.shape))
+        return sp.csc_array((data, walls.indices, walls.indptr), walls.shape)
+
+    def solver(self, admittances: NDArray[Any]) -> Solver:
+        """The function from heat [W] to air temperatures [K], both (rooms, columns)."""
+        return factor_symmetric(self.at(admittances))
 
 
 def air_solver(building: Building, s: complex) -> Solver:

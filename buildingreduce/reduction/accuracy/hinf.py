@@ -204,7 +204,7 @@ class ErrorEvaluator:
         if surrogate.tolerance <= needed:
             self.progress("Checking against the full building", 0)
             frequency = measurement.worst_frequency
-            exact, estimate = Transfer(surrogate.building).at(frequency), surrogate.at(frequency)
+            exact, estimate = surrogate.exactly_at(frequency), surrogate.at(frequency)
             if all(
                 largest_gain(exact[group].minus(estimate[group]), self._shape(group))
                 <= max(measurement.errors[group] / MARGIN, 10 * FINEST_TOLERANCE) * self.peak(group)

@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.dynamics.iterative import IterativeSolver
 from buildingreduce.domain.dynamics.krylov import krylov_modes
 from buildingreduce.domain.dynamics.modes import Modes
 from buildingreduce.domain.dynamics.response import (
@@ -29,6 +30,9 @@ LARGE = 1200  # rooms, beyond which sparse algebra takes most of the time
 FEW_PORTS = 40
 NARROW = 5000  # entries of a response with few ports, up to which it is kept for each frequency
 FIRST_TOLERANCE = 1e-5
+# Built from the inputs and the sensors too, a surrogate converges with the square of its residual,
+# so what remains is this much smaller again than its last change.
+TWO_SIDED_GAIN = 30
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,10 @@ class Response:
 
     times: Callable[[ComplexArray], ComplexArray]
     transposed_times: Callable[[ComplexArray], ComplexArray]
+
+    @classmethod
+    def of(cls, matrix: ComplexArray) -> "Response":
+        return cls(matrix.__matmul__, matrix.T.__matmul__)
 
     def minus(self, other: "Response") -> "Response":
         return Response(
@@ -109,7 +117,7 @@ class Transfer:
         if not self.narrow:
             return self._products(frequency)
         groups = self.matrices(np.array([frequency]))
-        return {g: Response(m[0].__matmul__, m[0].T.__matmul__) for g, m in groups.items()}
+        return {group: Response.of(stack[0]) for group, stack in groups.items()}
 
     def _products(self, frequency: float) -> dict[str, Response]:
         solve = self.solver(frequency)
@@ -130,9 +138,10 @@ class Surrogate(Transfer):
         super().__init__(building)
         self.tolerance = tolerance
         sides = [sp.hstack(list(self.heat.values())), self.sensors.T]
-        start = sp.hstack([side for side in sides if side.shape[1] <= FEW_PORTS])
+        few = [side for side in sides if side.shape[1] <= FEW_PORTS]
         views = [(self.sensors, self.heat[group]) for group in self.groups]
-        modes = krylov_modes(building, start, tolerance, views, progress)
+        last_change = tolerance * (TWO_SIDED_GAIN if len(few) == len(sides) else 1)
+        modes = krylov_modes(building, sp.hstack(few), last_change, views, progress)
         self.modes = Modes(modes.rates, modes.shapes[: len(building.rooms)].copy())
         self._outputs = self.sensors @ self.modes.shapes
         self._inputs = {group: heat.T @ self.modes.shapes for group, heat in self.heat.items()}
@@ -154,6 +163,15 @@ class Surrogate(Transfer):
             )
             for group, inputs in self._inputs.items()
         }
+
+    def exactly_at(self, frequency: float) -> dict[str, Response]:
+        """The full building's own response, solved to a hundredth of the tolerance or better."""
+        swapped = self.sensors.shape[0] < self._all_heat.shape[1]
+        near = (self.sensors.T if swapped else self._all_heat).toarray().astype(complex)
+        matrix = self._matrix.at(room_admittance(self.building, 1j * frequency))
+        air = IterativeSolver(matrix, self.tolerance / 100)(near, self.solver(frequency)(near))
+        whole = (self._all_heat.T @ air).T if swapped else self.sensors @ air
+        return {group: Response.of(whole[:, columns]) for group, columns in self._columns.items()}
 
     def _through(self, frequency: float, near: FloatArray, far: FloatArray) -> Solver:
         lag = 1 / (1j * frequency + self.modes.rates[:, None])

@@ -125,10 +125,10 @@ def agglomerate_within_parts(
 
 def ranked(costs: FloatArray) -> IntArray:
     """Cheapest first. Costs that agree to five digits are ties, and keep their order."""
-    order = np.argsort(costs, kind="stable")
+    order = np.argsort(costs)
     ascending = costs[order]
     apart = np.diff(ascending, prepend=ascending[:1]) > 1e-5 * np.abs(ascending)
-    return order[np.lexsort((order, np.cumsum(apart)))]
+    return np.sort(np.cumsum(apart) * len(order) + order) % max(len(order), 1)
 
 
 def _cheapest(pairs: IntArray, wanted: int, constraints: MergeConstraints) -> IntArray:
