@@ -22,7 +22,7 @@ def command(
     from buildingreduce.files.bundled import bundled
     from buildingreduce.files.output.destination import staged_folder
 
-    folders = sorted(path.parent for path in bundled("floorplans").glob("*/rooms.csv"))
+    folders = sorted(path.parent for path in bundled("floorplans").glob("*/README.md"))
     examples = {folder.name: folder for folder in folders}
     if name is None and out is None:
         show_table(("Name", "Building"), [(key, _about(examples[key])) for key in examples])

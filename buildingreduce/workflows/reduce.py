@@ -220,8 +220,9 @@ def reduce(
     building = _in_weather(building, weather)
     notes: tuple[Note, ...] = ()
     if clusters is not None and not hasattr(clusters, "items"):
-        notes = _lost_focus(Path(clusters), focus)
-        clusters = read_clusters(clusters, building)
+        path, clusters = Path(clusters), read_clusters(clusters, building)
+        notes = _lost_focus(path, focus)
+    notes += getattr(clusters, "warnings", ())
     found = core.reduce(
         building,
         rooms,
