@@ -78,6 +78,13 @@ def _check_size(text: str, file: str) -> None:
                 f"{file} has {count:,} XML {things}, and the limit is {limit:,}. Export it with "
                 "simpler geometry and without shading surfaces, or one part at a time."
             )
+    # Deep nesting is dear to parse, so count the open tags first. Comments may put the count out.
+    opened = 0
+    for start in range(0, len(text), PIECE):
+        piece = text[start : start + PIECE]
+        opened += piece.count("<") - 2 * piece.count("</") - piece.count("/>") - piece.count("<!")
+        if opened > 1000 * MAX_DEPTH:
+            raise _too_deep(file)
 
 
 def _tree(text: str) -> Element:
