@@ -1,6 +1,5 @@
 """The command line. Commands import their work when they run, so that help comes at once."""
 
-import gc
 import io
 import logging
 import sys
@@ -12,8 +11,19 @@ import typer
 from typer.core import TyperCommand
 
 from buildingreduce import __version__
-from buildingreduce.cli import check, example, export, import_, reduce, simulate, trial, validate
+from buildingreduce.cli import (
+    calibrate,
+    check,
+    example,
+    export,
+    import_,
+    reduce,
+    simulate,
+    trial,
+    validate,
+)
 from buildingreduce.cli.logs import TakesManyLogs
+from buildingreduce.cli.startup import quick_process
 from buildingreduce.cli.terminal import complain, say, warn
 from buildingreduce.domain.errors import SPEAKS_OF_FLAGS, InputError
 from buildingreduce.files.output.notes import output_notes
@@ -80,6 +90,7 @@ register("example", example.command)
 register("import", import_.command)
 register("check", check.command)
 register("validate", validate.command, TakesManyLogs)
+register("calibrate", calibrate.command, TakesManyLogs)
 register("reduce", reduce.command)
 register("simulate", simulate.command)
 register("trial", trial.command)
@@ -87,10 +98,9 @@ register("export", export.command)
 
 
 def main() -> None:
-    # At Python's own pace, collecting garbage takes a tenth of a large building's run.
-    gc.set_threshold(100_000)
     # A name that the terminal's code page lacks must not end the run.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="buildingreduce")
+    with quick_process(sys.argv[1:]):
+        app(prog_name="buildingreduce")

@@ -55,8 +55,8 @@ class Subject:
         elif isinstance(plan, ReductionRecord):
             folder = plan.path and result_folder(plan.path)
             building, members = plan.reduced, read_members(folder, plan.clusters)
-        elif isinstance(getattr(plan, "subject", None), Subject):  # a calibration
-            building, members = plan.subject.building, plan.subject.members  # type: ignore[union-attr]
+        elif isinstance(fitted := getattr(plan, "_subject", None), Subject):  # a calibration's
+            building, members = fitted.building, fitted.members
         else:
             building, members = as_building(plan), Members()
             if not isinstance(plan, Building):

@@ -156,7 +156,9 @@ def _drop_stuck(
             continue
         if trends[rule].on_change:
             continue
-        stuck = stuck_rows(values[rule], steps.step, heat.get(name))
+        stuck = stuck_rows(
+            values[rule], steps.step, heat.get(name), outdoors=name in WEATHER_INPUTS
+        )
         # An outdoor temperature that never moves at all is a test's, and not a sensor's.
         if stuck.any() and not (name in WEATHER_INPUTS and stuck[1:].all()):
             spans = stretches(stuck)

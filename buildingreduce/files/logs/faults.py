@@ -12,11 +12,12 @@ from buildingreduce.domain.logs.record import stretches
 
 CODES = (99, 99.9, 999, 999.9, 9999, 9999.9, 99999, 999999, 3276.7, 3276.8, 32767, 32768, 65535)
 LARGEST = 1e12  # in any unit; some controllers write the largest number that they have
-TEMPERATURES = (-70.0, 80.0)  # °C, of a room or outdoors
+TEMPERATURES = (-70.0, 150.0)  # °C: a simulated lift shaft may pass 100
 SUPPLY_TEMPERATURES = (-70.0, 200.0)
 IRRADIANCES = (-50.0, 1600.0)  # W/m²; a pyranometer reads a little below zero at night
 SPIKE = 8.0  # K, there and back
-STUCK, STUCK_IF_COARSE, COARSE = 12 * HOUR, 3 * DAY, 0.25  # s, s, K of resolution
+STUCK, STUCK_OUTDOORS, STUCK_IF_COARSE = 12 * HOUR, DAY, 3 * DAY
+COARSE = 0.25  # K of resolution
 
 
 def drop(values: FloatArray, faulty: BoolArray, reason: str, dropped: Counter[str]) -> FloatArray:
@@ -30,7 +31,10 @@ def without_codes(values: FloatArray, given: Sequence[float], dropped: Counter[s
     suspect = np.isin(abs(values), CODES)
     others = values[~suspect & (abs(values) < LARGEST)]
     low, high = (others.min(), others.max()) if len(others) else (0, 0)
-    outside = (values < 1.5 * min(low, 0)) | (values > 1.5 * max(high, 0))
+    # A peak may hit a code once by chance, but not again and again.
+    codes, counts = np.unique(values[suspect], return_counts=True)
+    far = np.where(np.isin(values, codes[counts > 2]), 1.2, 3)
+    outside = (values < far * min(low, 0)) | (values > far * max(high, 0))
     # 99% or 999 W may well be all that an on/off heater ever gives.
     outside &= (values < 0) | (values > 1000) | (low != high)
     coded = (suspect & outside) | (abs(values) >= LARGEST) | np.isin(values, given)
@@ -43,20 +47,24 @@ def within(values: FloatArray, bounds: tuple[float, float], dropped: Counter[str
     return drop(values, (values < bounds[0]) | (values > bounds[1]), "out of range", dropped)
 
 
-def without_spikes(values: FloatArray, zero: float, dropped: Counter[str]) -> FloatArray:
-    """Drop temperatures [°C] far from those around them, and jumps to a reading of `zero`."""
+def without_spikes(values: FloatArray, dropped: Counter[str]) -> FloatArray:
+    """Drop temperatures [°C] far from those around them, alone or in a run of one value."""
     rows = np.flatnonzero(~np.isnan(values))
     if len(rows) < 5:
         return values
     known = values[rows]
     faulty = abs(known - np.median(sliding_window_view(np.pad(known, 2, "reflect"), 5), 1)) > SPIKE
-    for first, stop in stretches(known == zero):
-        beside = np.concatenate([known[max(first - 1, 0) : first], known[stop : stop + 1]])
-        faulty[first:stop] |= len(beside) > 0 and (abs(beside - zero) > SPIKE).all()
+    changes = np.diff(known)
+    moves = np.flatnonzero(changes)
+    jumps = np.sign(changes[moves]) * (abs(changes[moves]) > SPIKE)
+    for i in np.flatnonzero(jumps[:-1] * jumps[1:] < 0):
+        faulty[moves[i] + 1 : moves[i + 1] + 1] = True
     return drop(values, np.isin(np.arange(len(values)), rows[faulty]), "spikes", dropped)
 
 
-def stuck_rows(values: FloatArray, step: float, heat: FloatArray | None) -> BoolArray:
+def stuck_rows(
+    values: FloatArray, step: float, heat: FloatArray | None, *, outdoors: bool
+) -> BoolArray:
     """Where a temperature at even steps does not move for much longer than is usual for it.
 
     A simulated thermostat holds a room as still as that. It shows by heat that flows throughout,
@@ -65,7 +73,7 @@ def stuck_rows(values: FloatArray, step: float, heat: FloatArray | None) -> Bool
     changes = abs(np.diff(values))
     moves = changes[changes > 1e-9]
     coarse = len(moves) > 0 and np.quantile(moves, 0.1) >= COARSE
-    shortest = max((STUCK_IF_COARSE if coarse else STUCK) / step, 6)
+    shortest = max((STUCK_IF_COARSE if coarse else STUCK_OUTDOORS if outdoors else STUCK) / step, 6)
     runs = stretches(changes <= 1e-9)
     brief = [stop - first for first, stop in runs if stop - first < shortest]
     if brief:

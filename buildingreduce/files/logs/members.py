@@ -10,7 +10,7 @@ from buildingreduce.files.tables.reader import Column, read_table
 from buildingreduce.files.units.quantities import AREA
 
 FILE = "members.csv"
-COLUMNS = (Column("room"), Column("area", AREA), Column("thermostat", blanks=True))
+COLUMNS = (Column("room"), Column("area", AREA, blanks=True), Column("thermostat", blanks=True))
 NO = ("", "no", "n", "false", "0")
 
 

@@ -18,7 +18,7 @@ from buildingreduce.files.logs.points import Piece, quantity_of
 from buildingreduce.files.tables.csv_reader import read_csv
 from buildingreduce.files.tables.decoding import decode
 from buildingreduce.files.tables.grid import Grid, read_bytes, too_many
-from buildingreduce.files.tables.workbook import ZIP_SIGNATURE, Workbook
+from buildingreduce.files.tables.workbook import Workbook, is_workbook
 
 GZIP_SIGNATURE = b"\x1f\x8b"
 SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xls", ".ods")
@@ -60,7 +60,7 @@ def read_points(files: Sequence[Path], year: int | None, notes: list[Note]) -> l
 
 def _read_file(path: Path, label: str, year: int | None, notes: list[Note]) -> list[Piece]:
     data = _unpacked(read_bytes(path), label)
-    if data.startswith(ZIP_SIGNATURE):
+    if is_workbook(data):
         book = Workbook(data, label)
         grids = [book.grid(t, limits.MAX_ROWS) for t in book.sheets if t not in book.hidden]
         timed = [grid for grid in grids if any(map(time_headings, grid.rows[:100]))]

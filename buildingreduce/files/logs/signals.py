@@ -88,7 +88,7 @@ def point_trend(
     if quantity is units.TEMPERATURE and supply:
         values = faults.within(values, faults.SUPPLY_TEMPERATURES, dropped)
     elif quantity is units.TEMPERATURE:
-        values = _temperatures(rule, values, -zero * scale, dropped)
+        values = _temperatures(rule, values, dropped)
     elif quantity is units.IRRADIANCE:
         values = faults.within(values, faults.IRRADIANCES, dropped)
     elif quantity is units.FRACTION:
@@ -97,9 +97,9 @@ def point_trend(
     return Trend(moments, values, rule.logged or ending)
 
 
-def _temperatures(rule: Rule, values: FloatArray, zero: float, dropped: Counter[str]) -> FloatArray:
+def _temperatures(rule: Rule, values: FloatArray, dropped: Counter[str]) -> FloatArray:
     kept = faults.within(values, faults.TEMPERATURES, dropped)
-    return faults.without_spikes(_mostly(rule, values, kept) if rule.room else kept, zero, dropped)
+    return faults.without_spikes(_mostly(rule, values, kept) if rule.room else kept, dropped)
 
 
 def _mostly(rule: Rule, values: FloatArray, kept: FloatArray) -> FloatArray:

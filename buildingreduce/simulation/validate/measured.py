@@ -14,6 +14,8 @@ from buildingreduce.domain.operation.conditions import has_thermostat
 from buildingreduce.simulation.validate.history import Outputs
 from buildingreduce.simulation.validate.matching import Matches
 
+TOO_HOT = 50.0  # °C
+
 
 def measured_outputs(
     building: Building, members: Members, matches: Matches, notes: list[Note]
@@ -41,7 +43,12 @@ def measured_outputs(
     if passed := [name for name, part in zip(names, share, strict=True) if not part]:
         text = f"Rooms without a thermostat are predicted, but not scored: {listed(passed)}."
         notes.append(Note("rooms-not-scored", text, passed))
-    return Outputs(names, weights, share), np.column_stack([values for _, _, values in columns])
+    measured = np.column_stack([values for _, _, values in columns])
+    hot = ((measured > TOO_HOT).sum(axis=0) > (measured <= TOO_HOT).sum(axis=0)) & (share > 0)
+    if doubtful := [name for name, is_hot in zip(names, hot, strict=True) if is_hot]:
+        text = f"{listed(doubtful)} read mostly above {TOO_HOT:g} °C. Check whether that is in °F."
+        notes.append(warning("log-too-hot", text, doubtful))
+    return Outputs(names, weights, share), measured
 
 
 def _labels(building: Building, members: Members) -> list[str]:

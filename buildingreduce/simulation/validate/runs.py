@@ -13,6 +13,7 @@ from buildingreduce.domain.dynamics.state_space import capacitances
 from buildingreduce.simulation.validate.history import History
 
 WARM_UP_DAYS = 6  # repeats of the first day
+LEAD_IN_DAYS = 7  # of the free run, which are not scored
 SLOWEST = 1e-7  # of rate times step: a part with no steady state has a rate of zero
 
 
@@ -97,15 +98,16 @@ class ModalRun:
 
 
 def predictions(building: Building, history: History, first: int) -> tuple[FloatArray, FloatArray]:
-    """Steps by outputs [°C]: from each midnight, and in one free run from the beginning.
+    """Steps by outputs [°C]: from each midnight, and in one free run.
 
-    From step `first` on, the free run uses no measured temperature. Before it, measurements carry
-    the run across gaps in the inputs.
+    The free run sets out a week before step `first`, or from the beginning if that is later. In
+    that week, measurements only carry it across gaps in the inputs.
     """
     run = ModalRun(building, history)
     start, steps = run.warmed_up(), np.arange(len(history))
     # A record of readings has none of the inputs that led to its first.
-    bridged = (history.guessed & (steps < first)) | ((steps == 0) & (not history.averaged))
+    early = steps < max(first - LEAD_IN_DAYS * history.per_day, not history.averaged)
+    bridged = early | (history.guessed & (steps < first))
     free = run.states(start, bridged)[:-1]
     held = run.states(start, np.ones(len(history), bool))[:-1]
     midnight = history.begin.replace(hour=0, minute=0, second=0)

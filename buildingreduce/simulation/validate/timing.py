@@ -28,7 +28,8 @@ def timing_notes(history: History, building: Building) -> list[Note]:
     found = shift_correlations(history, building)
     best = max(found, key=lambda shift: found[shift])
     side = "later" if best > 0 else "earlier"
-    if not best or found[best] < max(MIN_CORRELATION, MARGIN[side] * found[0]):
+    luck = CHANCE / np.sqrt((~np.isnan(history.measured)).sum())
+    if not best or found[best] < max(MIN_CORRELATION, luck, MARGIN[side] * found[0]):
         return []
     hours = "an hour" if abs(best) == 1 else f"{abs(best)} hours"
     text = (
@@ -68,5 +69,4 @@ def _correlation(bends: FloatArray, pushes: FloatArray, lag: int) -> float:
     known = ~np.isnan(a + b) & np.nan_to_num(b).any(axis=0)
     a, b = a[known], b[known]
     scale = np.sqrt((a @ a) * (b @ b))
-    found = float(a @ b / scale) if scale else 0.0
-    return found if found * np.sqrt(len(a)) > CHANCE else min(found, 0.0)
+    return float(a @ b / scale) if scale else 0.0
