@@ -34,6 +34,9 @@ if TYPE_CHECKING:
     from buildingreduce.files.series.weather import write_weather as write_weather
     from buildingreduce.reduction.gramian.network import NetworkReduction as NetworkReduction
     from buildingreduce.reduction.gramian.network import reduce_network as reduce_network
+    from buildingreduce.workflows.calibrate import Calibration as Calibration
+    from buildingreduce.workflows.calibrate import calibrate as calibrate
+    from buildingreduce.workflows.calibrate import write_calibration as write_calibration
     from buildingreduce.workflows.controller import SetpointController as SetpointController
     from buildingreduce.workflows.export import export_model as export_model
     from buildingreduce.workflows.reduce import Reduction as Reduction

@@ -22,8 +22,9 @@ settings.load_profile("seeded")
 def short_search():
     """A fraction of the usual search for clusters. The benchmarks run the whole of it."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("buildingreduce.reduction.clustering.budget.SEARCH", 3e5)
-        patch.setattr("buildingreduce.reduction.clustering.budget.LAST_FIT", 2e5)
+        patch.setattr("buildingreduce.reduction.clustering.budget.SEARCH", 2e4)
+        patch.setattr("buildingreduce.reduction.clustering.budget.LAST_FIT", 1.5e4)
+        patch.setattr("buildingreduce.reduction.clustering.budget.GIVEN_FIT", 2e5)
         yield
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.operation.tables import HOURS, Columns, Heading
-from buildingreduce.domain.tables import floorplan_tables, resistances, rounded  # noqa: F401
+from buildingreduce.domain.tables import floorplan_tables, rounded
 from buildingreduce.files.floorplan.table_names import WEATHER_FILE
 from buildingreduce.files.operation.columns import quantity_of
 from buildingreduce.files.output.destination import AnyPath, staged_folder

@@ -128,7 +128,10 @@ def _check_schedules(
             top = schedule.profiles.max()
             mend = "If it holds percentages, give its rows the unit %."
             table.warn(
-                rows, column, f"the schedule {quoted(name)} multiplies by up to {top:g}. {mend}"
+                rows,
+                column,
+                f"the schedule {quoted(name)} multiplies by up to {top:g}. {mend}",
+                "odd-schedule",
             )
 
 
@@ -142,7 +145,12 @@ def _check_set_points(
         table.shared_fault(both.tolist(), f"{side}_setpoint", message)
         least, most = USUAL_SET_POINTS[side]
         odd = np.flatnonzero((fixed < least) | (fixed > most)).tolist()
-        table.warn(odd, f"{side}_setpoint", "this is no room's temperature. Check its unit.")
+        table.warn(
+            odd,
+            f"{side}_setpoint",
+            "this is no room's temperature. Check its unit.",
+            "odd-set-point",
+        )
 
     def course(side: str, i: int) -> FloatArray:
         schedule = schedules.get(columns[f"{side}_schedule"][i])
@@ -164,4 +172,4 @@ def _check_set_points(
             message = (
                 "the heating set point is at times above the cooling one, which then follows it."
             )
-            table.warn(rows, "", f"{message} Check the schedules.")
+            table.warn(rows, "", f"{message} Check the schedules.", "crossed-set-points")
