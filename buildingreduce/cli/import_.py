@@ -12,7 +12,10 @@ from buildingreduce.domain.errors import counted, listed
 
 def command(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="An IDF, epJSON or gbXML model of the building.")
+        Path,
+        typer.Argument(
+            metavar="FILE", help='An IDF, epJSON or gbXML model of the building, or "example".'
+        ),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the floorplan.")],
     weather: Annotated[
@@ -31,10 +34,13 @@ def command(
     force: Force = False,
 ) -> None:
     """Turn an EnergyPlus or gbXML model into a floorplan."""
+    import numpy as np
+
+    from buildingreduce.cli.check import show_sanity
     from buildingreduce.files.importers.importing import KIND, NOTES_FILE, import_building
     from buildingreduce.files.output.destination import check_destination
 
-    check_destination(out, kind=KIND, inputs=[file], force=force)
+    check_destination(out, kind=KIND, inputs=[file] if file.is_file() else [], force=force)
     imported = import_building(file, constructions=constructions, weather=weather)
     imported.write(out, force=force)
 
@@ -46,12 +52,24 @@ def command(
         f"{counted(len(set(building.level)), 'level')}, with {area:,.0f} m² of floor.",
         "bold",
     )
+    if operation := building.operation:
+        kinds = {
+            "thermostat": operation.thermostats,
+            "load": operation.loads,
+            "window": operation.windows,
+            "schedule": operation.schedules,
+        }
+        found = ", ".join(counted(len(rows), noun) for noun, rows in kinds.items())
+        place = operation.weather and (operation.weather.place or operation.weather.name)
+        say(f"Operation: {found}, in the weather of {place}.")
+    design = np.array([row.infiltration * row.multiplier for row in imported.envelope])
+    show_sanity(building, "si", design)
     action = ""
     for note in imported.notes:
         if note.action != action:
             action = note.action
             say(f"\n{action.capitalize()}", "bold")
-        say(f"{len(note.names):>7,}  {note.what}")
+        say(f"{len(note.names):>7,}  {note.what}", "yellow" if note.warning else "")
         say(f"{'':>7}  {listed(note.names, 3)}", "dim")
     say(f"\nThe floorplan is in {out}. Check envelope.csv there against the model.")
     if imported.notes:

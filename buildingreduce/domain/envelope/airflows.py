@@ -1,5 +1,7 @@
 """The steady part of a zone's airflows, which goes into its conductances."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -15,6 +17,7 @@ from buildingreduce.domain.weather.hourly import HourlyWeather, hourly_weather
 # The year that stands in where there is no weather: a temperate one, with a steady wind.
 USUAL_OUTDOOR, USUAL_SWING, USUAL_WIND = 10.0, 12.0, 4.0  # °C, K either way, m/s
 USUAL_INDOOR = 22.0  # °C
+REACHABLE = 25.0  # K from that: a set point further off says that the plant is off
 # The exponent and the height [m] of the wind's boundary layer (ASHRAE Handbook, Fundamentals).
 TERRAINS = {
     "country": (0.14, 270.0),
@@ -37,48 +40,52 @@ class YearlyMeans:
     def __init__(self, description: Description, weather: WeatherData | None) -> None:
         operation = Operation(schedules=description.schedules, calendar=description.calendar)
         self._drivers = Drivers(operation, _usual_year() if weather is None else _hourly(weather))
-        self._hours = len(self._drivers.weather.outdoor)
-        self._unit_means: dict[Airflow, float] = {}
+        self._set_points: dict[tuple[str, str], float] = {}
+        self._unit_means: dict[str, float] = {}
 
     def schedule(self, name: str) -> float:
         return float(self._drivers.schedule(name).mean())
 
-    def airflows(self, zone: Zone) -> tuple[Airflow, ...]:
+    def airflows(self, zone: Zone) -> Iterator[Airflow]:
         """Those of all the zone's copies, each with its mean conductance as `counted`."""
-        return tuple(
-            replace(
-                flow,
-                room=zone.name,
-                flow=zone.multiplier * flow.flow,
-                counted=zone.multiplier * flow.flow * self._unit_mean(flow),
-            )
-            for flow in zone.airflows
-            if flow.flow
+        for flow in zone.airflows:
+            if size := zone.multiplier * flow.flow:
+                low, high = self.set_points(zone.thermostat, flow.schedule)
+                counted = size * self._unit_mean(flow)
+                yield replace(
+                    flow,
+                    room=zone.name,
+                    flow=size,
+                    counted=counted,
+                    min_indoor=low,
+                    max_indoor=high,
+                )
+
+    def set_points(self, thermostat: Thermostat | None, schedule: str) -> tuple[float, float]:
+        """The mean heating and cooling ones while the schedule is on [°C]; NaN for none."""
+        if thermostat is None:
+            return math.nan, math.nan
+        return (
+            self._set_point(thermostat.heating_schedule, schedule, thermostat.heating_setpoint),
+            self._set_point(thermostat.cooling_schedule, schedule, thermostat.cooling_setpoint),
         )
 
-    def room_temperature(self, thermostat: Thermostat, schedule: str) -> float:
-        """Midway between the set points, or else at the usual one, while the schedule is on."""
-        low, high = (
-            self._drivers.schedule(name) if name else np.full(self._hours, fixed)
-            for name, fixed in (
-                (thermostat.heating_schedule, thermostat.heating_setpoint),
-                (thermostat.cooling_schedule, thermostat.cooling_setpoint),
+    def _set_point(self, name: str, schedule: str, fixed: float) -> float:
+        if name and (name, schedule) not in self._set_points:
+            values = self._drivers.schedule(name)
+            weights = abs(self._drivers.schedule(schedule)) * (
+                abs(values - USUAL_INDOOR) < REACHABLE
             )
-        )
-        # A wide dead band says little of where a room is, so each end is held near the usual.
-        low, high = (
-            np.fmin(np.fmax(low, USUAL_INDOOR - 3), high),
-            np.fmax(np.fmin(high, USUAL_INDOOR + 3), low),
-        )
-        return round(
-            float(np.average((low + high) / 2, weights=self._drivers.schedule(schedule))), 1
-        )
+            mean = float(np.average(values, weights=weights)) if weights.any() else math.nan
+            self._set_points[name, schedule] = round(mean, 1)
+        return self._set_points[name, schedule] if name else fixed
 
     def _unit_mean(self, flow: Airflow) -> float:
         unit = replace(flow, room="", name="", flow=1.0)
-        if unit not in self._unit_means:
-            self._unit_means[unit] = max(float(self._drivers.conductance(unit).mean()), 0.0)
-        return self._unit_means[unit]
+        key = repr(unit)  # since NaN is not equal to itself
+        if key not in self._unit_means:
+            self._unit_means[key] = max(float(self._drivers.conductance(unit).mean()), 0.0)
+        return self._unit_means[key]
 
 
 def _hourly(weather: WeatherData) -> HourlyWeather:

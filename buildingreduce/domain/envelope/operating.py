@@ -12,6 +12,7 @@ from buildingreduce.domain.envelope.ground import Grounds
 from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.envelope.shadows import shading_maps
 from buildingreduce.domain.envelope.two_mass import Part, TwoMassRoom
+from buildingreduce.domain.envelope.walls import Passage
 from buildingreduce.domain.names import folded
 from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.operation.shading import Shading
@@ -29,6 +30,7 @@ def make_operation(
     description: Description,
     rooms: Sequence[TwoMassRoom],
     airflows: Sequence[Airflow],
+    through: Sequence[Passage],
     grounds: Grounds,
     weather: WeatherData | None,
     notes: Notes,
@@ -37,13 +39,12 @@ def make_operation(
     pairs = list(zip(description.zones, rooms, strict=True))
     exact, shadows = description.exact_u_values, _Shadows(description, rooms)
     loads = [load for zone, room in pairs for load in _loads(zone, room)]
+    exteriors = [list(_exteriors(zone, room, shadows, exact)) for zone, room in pairs]
     operation = Operation(
         thermostats=tuple(replace(z.thermostat, room=z.name) for z, _ in pairs if z.thermostat),
         loads=_rounded([*loads, *grounds.loads]),
         windows=_rounded(w for zone, room in pairs for w in _windows(zone, room, shadows, notes)),
-        exteriors=_rounded(
-            e for zone, room in pairs for e in _exteriors(zone, room, shadows, exact)
-        ),
+        exteriors=_rounded(_passed_on(exteriors, through, pairs)),
         airflows=_rounded(airflows),
         schedules=(*description.schedules, *grounds.schedules),
         shading=tuple(shadows.maps.values()),
@@ -165,3 +166,26 @@ def _exteriors(zone: Zone, room: TwoMassRoom, shadows: _Shadows, exact: bool) ->
             shading=shadows.of(part) if sunlit else "",
             **room.conducted(),
         )
+
+
+def _passed_on(
+    exteriors: Sequence[Sequence[Exterior]],
+    through: Sequence[Passage],
+    pairs: Sequence[tuple[Zone, TwoMassRoom]],
+) -> Iterator[Exterior]:
+    """Each room's own rows, and a share of those whose heat passes through a neighbour."""
+    kept = [1.0] * len(exteriors)
+    for passage in through:
+        kept[passage.source] -= passage.spared
+    for rows, share in zip(exteriors, kept, strict=True):
+        yield from (replace(row, conductance=share * row.conductance) for row in rows)
+    for passage in through:
+        zone, room = pairs[passage.neighbour]
+        for row in exteriors[passage.source]:
+            yield replace(
+                row,
+                room=zone.name,
+                name=f"{row.name}, through {row.room}",
+                conductance=passage.felt * row.conductance,
+                **room.conducted(),
+            )

@@ -1,10 +1,12 @@
 """Turning zones and their surfaces into two-mass rooms and the walls between them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import AIR_CAPACITANCE, HOUR
 from buildingreduce.domain.envelope.airflows import YearlyMeans
@@ -15,7 +17,9 @@ from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.envelope.operating import make_operation
 from buildingreduce.domain.envelope.outlines import outline
 from buildingreduce.domain.envelope.two_mass import TwoMassRoom, net_area, two_mass_room
-from buildingreduce.domain.envelope.walls import add_mixing, conducting_walls
+from buildingreduce.domain.envelope.walls import Passage, add_mixing, conducting_walls, passages
+from buildingreduce.domain.operation.sources import Airflow
+from buildingreduce.domain.room import leak
 from buildingreduce.domain.weather.data import WeatherData
 
 DRAUGHTY = 3  # air changes an hour
@@ -57,24 +61,23 @@ def make_building(
     for zone, room in zip(zones, rooms, strict=True):
         _note_doubts(zone, room, bool(outlines[zone.name]), notes)
     operated = operated or weather is not None
-    walls = conducting_walls(zones, rooms, notes)
-    airflows = [flow for zone in zones for flow in means.airflows(zone)]
-    airflows += add_mixing(walls, zones, means, operated, notes)
+    walls, through = conducting_walls(zones, rooms, notes), passages(zones, rooms)
+    transfers = add_mixing(walls, zones, means, operated, notes)
+    airflows = [list(means.airflows(zone)) for zone in zones]
+    if not operated:
+        what = "Airflows that vary: their mean over a usual year, where envelope.csv has the design"
+        varying = (flow.name or flow.room for own in airflows for flow in own if _varies(flow))
+        notes.add("assumed", what, *varying, code="mean-airflow")
     grounds = Grounds(description, rooms, weather, notes)
     copies = np.array([zone.multiplier for zone in zones], float)
-    outdoor_air = {
-        z.name: 0 if z.airflows else z.multiplier * z.infiltration * AIR_CAPACITANCE for z in zones
-    }
-    for flow in airflows:
-        outdoor_air[flow.room] += flow.counted
     building = Building(
         name=name,
         rooms=tuple(multipliers),
         air_capacitance=copies * [zone.volume * AIR_CAPACITANCE for zone in zones],
         mass_capacitance=copies * [room.mass_capacitance for room in rooms],
         internal_conductance=copies * [room.internal_conductance for room in rooms],
-        outdoor_conductance=copies * [room.outdoor_conductance for room in rooms]
-        + list(outdoor_air.values()),
+        outdoor_conductance=_outdoor_fabric(copies, rooms, through)
+        + _outdoor_air(zones, airflows, transfers),
         ground_conductance=copies * [room.ground_conductance for room in rooms],
         wall_rooms=np.array(list(walls), np.intp).reshape(-1, 2),
         wall_conductance=np.array(list(walls.values())),
@@ -82,11 +85,55 @@ def make_building(
         level=tuple(levels(zones)),
         outlines={room: polygons for room, polygons in outlines.items() if polygons},
         ground_temperature=grounds.temperature,
-        operation=make_operation(description, rooms, airflows, grounds, weather, notes)
-        if operated
-        else None,
     )
+    if operated:
+        flows = [*_with_room_estimates(building, airflows), *transfers]
+        operation = make_operation(description, rooms, flows, through, grounds, weather, notes)
+        building = replace(building, operation=operation)
     return building, tuple(map(_envelope, zones, rooms))
+
+
+def _varies(flow: Airflow) -> bool:
+    return bool(flow.schedule or flow.per_kelvin or flow.per_wind or flow.per_wind2)
+
+
+def _outdoor_fabric(
+    copies: FloatArray, rooms: Sequence[TwoMassRoom], through: Sequence[Passage]
+) -> FloatArray:
+    own = copies * [room.outdoor_conductance for room in rooms]
+    total = own.copy()
+    for passage in through:
+        total[passage.neighbour] += passage.felt * own[passage.source]
+        total[passage.source] -= passage.spared * own[passage.source]
+    return total
+
+
+def _outdoor_air(
+    zones: Sequence[Zone], airflows: Sequence[Sequence[Airflow]], transfers: Sequence[Airflow]
+) -> list[float]:
+    totals = {
+        zone.name: sum(flow.counted for flow in own)
+        if zone.airflows
+        else zone.multiplier * zone.infiltration * AIR_CAPACITANCE
+        for zone, own in zip(zones, airflows, strict=True)
+    }
+    for flow in transfers:
+        totals[flow.room] += flow.counted
+    return list(totals.values())
+
+
+def _with_room_estimates(
+    building: Building, airflows: Sequence[Sequence[Airflow]]
+) -> Iterator[Airflow]:
+    """Each room's flows, with how far the weather moves that room when it runs free."""
+    steady = leak(building.room_values) + building.laplacian.diagonal()
+    sudden = steady + building.internal_conductance + building.air_capacitance / HOUR
+    for i, own in enumerate(airflows):
+        exposure = (
+            round(float(building.outdoor_conductance[i] / steady[i]), 2) if steady[i] else 0.0
+        )
+        for flow in own:
+            yield replace(flow, exposure=exposure, inertia=float(sudden[i] - flow.counted))
 
 
 def _envelope(zone: Zone, room: TwoMassRoom) -> Envelope:

@@ -77,6 +77,7 @@ class TwoMassRoom:
     ground_conductance: float
     reach: float  # κ: the share of the heat at the node that stays in the room
     wall_reach: float  # the same for heat that passes to a neighbour
+    exposure: float  # the share of the node's conductance that leads outdoors
     mass_share: float  # μ: the share of that which goes by way of the mass
     excess: float  # c = hc / (h - hc): heat on a surface is 1 + c at the node, -c at the air
 
@@ -91,9 +92,7 @@ class TwoMassRoom:
         return self._source(1 - self.mass_share, self.mass_share)
 
     def _source(self, to_air: float, to_mass: float) -> dict[str, float]:
-        if not to_mass:
-            return {"to_air": round(to_air, 4)}
-        lag = round(self.mass_capacitance / self.internal_conductance)
+        lag = round(self.mass_capacitance / self.internal_conductance) if to_mass else 0
         return {"to_air": round(to_air, 4), "to_mass": round(to_mass, 4), "mass_lag": float(lag)}
 
 
@@ -134,6 +133,7 @@ def two_mass_room(zone: Zone, repeats: Mapping[Surface, float], exact: bool) -> 
         ground_conductance=reach * losses["ground"],
         reach=reach,
         wall_reach=reach / (1 + WALL_DRAW * inner / total) if to_air and not exact else 1.0,
+        exposure=losses["outdoors"] / (total + inner) if to_air and not exact else 0.0,
         mass_share=mass_share,
         excess=zone.convection / (film - zone.convection) if mass_share else 0.0,
     )

@@ -2,15 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from buildingreduce.domain.constants import AIR_CAPACITANCE, HOUR
-from buildingreduce.domain.envelope.airflows import YearlyMeans
+from buildingreduce.domain.envelope.airflows import USUAL_INDOOR, YearlyMeans
 from buildingreduce.domain.envelope.description import Zone
 from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.envelope.two_mass import TwoMassRoom
 from buildingreduce.domain.operation.sources import Airflow
 
 Walls = defaultdict[tuple[int, int], float]  # by the zones' places, the lower first [W/K]
+DRIFT = 3.0  # K from the usual, beyond which a set point says little of where its room is
+MIN_EXPOSURE = 0.1  # by which a room must be more exposed than its neighbour to pass the weather on
+
+
+class Passage(NamedTuple):
+    """The part of a room's conduction to outdoors that a neighbour feels, and that it is spared."""
+
+    source: int
+    neighbour: int
+    felt: float  # a share of the source's outdoor conductance, for all copies of both
+    spared: float
 
 
 def conducting_walls(zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], notes: Notes) -> Walls:
@@ -45,6 +59,27 @@ def conducting_walls(zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], notes:
     return walls
 
 
+def passages(zones: Sequence[Zone], rooms: Sequence[TwoMassRoom]) -> list[Passage]:
+    """Heat that passes through a room from outdoors without entering its air.
+
+    A roof radiates to the attic's floor. In `two_mass`'s terms, the wall joins the rooms' nodes,
+    and each node stands nearer to outdoors than its air does by its `exposure`.
+    """
+    index = {zone.name: i for i, zone in enumerate(zones)}
+    shared: Walls = defaultdict(float)
+    for i, room in enumerate(rooms):
+        for part in room.parts if room.exposure > MIN_EXPOSURE else ():
+            if part.surface.boundary == "zone":
+                shared[i, index[part.surface.neighbour]] += part.conductance(exact=False)
+    found = []
+    for (i, j), ua in shared.items():
+        if (excess := rooms[i].exposure - rooms[j].exposure) > MIN_EXPOSURE:
+            copies = max(zones[j].multiplier / zones[i].multiplier, 1)
+            share = copies * ua * excess / rooms[i].outdoor_conductance
+            found.append(Passage(i, j, share * rooms[j].wall_reach, share * rooms[i].reach))
+    return found
+
+
 def add_mixing(
     walls: Walls, zones: Sequence[Zone], means: YearlyMeans, operated: bool, notes: Notes
 ) -> list[Airflow]:
@@ -73,13 +108,19 @@ def add_mixing(
         walls[pair] += flows[into, source] - held
         what = "Air moved between zones: a wall that passes its mean flow both ways"
         if held and thermostat:
-            usual = means.room_temperature(thermostat, schedules[into, source])
+            usual = _usual_temperature(*means.set_points(thermostat, schedules[into, source]))
             rows.append(
                 Airflow(room=zones[into].name, name=name, flow=0, counted=held, indoor=usual)
             )
             what = "Air moved one way: half as a wall, and half at its source's usual temperature"
         notes.add("assumed", what, name, code="mixing")
     return rows
+
+
+def _usual_temperature(heating: float, cooling: float) -> float:
+    low = np.fmin(np.fmax(heating, USUAL_INDOOR - DRIFT), cooling)
+    high = np.fmax(np.fmin(cooling, USUAL_INDOOR + DRIFT), heating)
+    return round(float(low + high) / 2, 1)
 
 
 def _pairs(directed: Walls) -> list[tuple[int, int]]:

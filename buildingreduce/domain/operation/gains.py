@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg.lapack import dtbtrs
 
 from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.domain.constants import HOUR
+from buildingreduce.domain.constants import DAY, HOUR
 from buildingreduce.domain.operation.dates import clock
 from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.operation.sources import Airflow, Exterior, Load, Window
@@ -97,6 +97,19 @@ class Drivers:
         factor = np.where(shut, 0.0, row.factor(row.indoor - outdoor, wind))
         return row.flow * self.schedule(row.schedule) * factor * self._air_capacity
 
+    def uncounted_heat(self, row: Airflow) -> FloatArray:
+        """What a flow gives in each hour beyond the steady part that the model holds [W]."""
+        outdoor, conductance = self.weather.outdoor, self.conductance(row)
+        room = row.indoor + row.exposure * (self._daily_outdoor - row.indoor)
+        if row.inertia > 0:
+            room += conductance / (conductance + row.inertia) * (outdoor - room)
+        room = np.fmin(np.fmax(room, row.min_indoor), row.max_indoor)
+        return (conductance - row.counted) * (outdoor - room)
+
+    @cached_property
+    def _daily_outdoor(self) -> FloatArray:
+        return lagged(self.weather.outdoor, DAY / 2)
+
     @cached_property
     def _air_capacity(self) -> FloatArray:
         """Of outdoor air [J/(m³·K)], at the standard atmosphere's pressure for the site."""
@@ -130,6 +143,5 @@ def room_gains(drivers: Drivers, room_index: Mapping[str, int]) -> FloatArray:
         moved = diverted * (outdoor - MASS_REFERENCE)
         air += lagged(mass + moved, lag) - moved
     for flow in operation.airflows:
-        uncounted = drivers.conductance(flow) - flow.counted
-        gains[room_index[flow.room]] += uncounted * (outdoor - flow.indoor)
+        gains[room_index[flow.room]] += drivers.uncounted_heat(flow)
     return gains

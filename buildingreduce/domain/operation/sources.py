@@ -91,7 +91,14 @@ class Airflow(Row):
     per_wind2: float = 0.0
     exponent: float = 1.0
     counted: float = 0.0  # W/K
-    indoor: float = 22.0  # °C, as assumed, so that the model stays linear
+    # The room's temperature is estimated, so that the model stays linear. From `indoor` it moves
+    # toward the day's outdoor mean by the share `exposure`, and toward the hour's as far as this
+    # flow outweighs `inertia`. It stays within any limits, which stand for the set points.
+    indoor: float = 22.0  # °C
+    exposure: float = 0.0
+    inertia: float = math.nan  # W/K
+    min_indoor: float = math.nan  # °C
+    max_indoor: float = math.nan  # °C
     # It flows only in weather within these limits, each of which may be left out.
     min_outdoor: float = math.nan  # °C
     max_outdoor: float = math.nan  # °C

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.notes import Note
 from buildingreduce.files.tables.decoding import RESAVE, decode
 from buildingreduce.files.tables.grid import read_bytes
 
@@ -21,7 +22,7 @@ def read_source(path: Path, notes: Notes) -> str:
         raise InputError(OTHER_KIND.format(path) + " If this archive holds one, unpack it first.")
     if b"\0" not in data and (text := _without_guessing(data)) is not None:
         return text
-    warnings: list[str] = []
+    warnings: list[Note] = []
     try:
         text = decode(data, path.name, warnings)
     except InputError:

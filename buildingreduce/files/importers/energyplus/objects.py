@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NoReturn
 
 from buildingreduce.domain.envelope.description import LARGEST
@@ -29,6 +29,7 @@ _RENAMED = {
 }
 
 
+@lru_cache(maxsize=4096)
 def current_name(field_name: str) -> str:
     return (
         "zone_name" if field_name.startswith("zone_or_") else _RENAMED.get(field_name, field_name)

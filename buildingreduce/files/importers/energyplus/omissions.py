@@ -4,8 +4,10 @@ import re
 
 from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.errors import InputError, argument
+from buildingreduce.domain.names import folded
 from buildingreduce.files.importers.energyplus.objects import Model
-from buildingreduce.files.importers.energyplus.operation.schedules import Schedules
+from buildingreduce.files.importers.energyplus.openings import OPENINGS
+from buildingreduce.files.importers.energyplus.operation.schedules import BUILT_IN, Schedules
 
 # More bad values than this many, and this share of what was read, are no slip of the pen.
 MAX_FAULTS, MAX_FAULTY_SHARE = 5, 0.25
@@ -51,6 +53,11 @@ NOT_MODELLED = {
     "Construction:WindowDataFile": ("window-files", "Windows from data files"),
     "GeometryTransform": ("aspect-ratio", "Changes of the building's aspect ratio"),
 }  # fmt: skip
+# The endings of the fields that name another object of the file.
+REFERENCES = (
+    "schedule_name", "curve_name", "equipment_name", "equipment_list_name", "branch_name",
+    "branch_list_name", "coil_name", "fan_name", "program_name", "outdoor_air_object_name",
+)  # fmt: skip
 # What a program can set that the floorplan takes from the file.
 ACTUATED_AIR = r"zone (infiltration|ventilation|(cross )?mixing)|surface|material|weather data"
 ACTUATED_OPERATION = r"people|lights|\w+equipment|zone temperature control"
@@ -62,7 +69,7 @@ def settle_faults(model: Model, schedules: Schedules, notes: Notes, *, operated:
         raise InputError(*schedules.problems)
     if len(model.faults) > max(MAX_FAULTS, MAX_FAULTY_SHARE * model.attempts):
         raise InputError(*model.faults)
-    what = "Objects with a value that cannot be used"
+    what = "Values that cannot be used, with what depends on them"
     notes.add("skipped", what, *model.faults, code="bad-value", warning=True)
     what = "Schedules that cannot be read: their airflows run throughout"
     notes.add("assumed", what, *schedules.problems, code="bad-schedule", warning=True)
@@ -84,6 +91,30 @@ def note_unread(model: Model, schedules: Schedules, notes: Notes, *, operated: b
         else:
             what = "Other types of object, such as HVAC and output"
             notes.add("skipped", what, f"{type_name} ({len(entries):,})", code="other-objects")
+
+
+def note_signs_of_a_cut(model: Model, notes: Notes) -> None:
+    """A file that ends between two objects reads as whole, but what is left may point past it."""
+    entries = model.peek(".*")
+    known = {entry.key for entry in entries} | set(BUILT_IN)
+    wanted = (
+        str(value)
+        for entry in entries
+        if not entry.type.startswith(("BuildingSurface", "Fenestration", "Output", "Schedule:"))
+        for row in (entry.fields, *entry.groups)
+        for field, value in row.items()
+        if field.endswith(REFERENCES) and value
+    )
+    missing = [name for name in dict.fromkeys(wanted) if folded(name) not in known]
+    what = "Names that the file uses and does not define: see whether it is cut short"
+    notes.add("skipped", what, *missing, code="undefined-names", warning=True)
+    if not model.peek("|".join(OPENINGS)):
+        glazing = (entry.name for entry in model.peek("WindowMaterial:.*Glazing.*"))
+        what = "Glazing in a file with no windows: see whether it is cut short"
+        notes.add("skipped", what, *glazing, code="no-windows")
+    absent = (name for name in ("Building", "GlobalGeometryRules") if not model.peek(name))
+    what = "Objects that EnergyPlus requires: their defaults. See whether the file is cut short"
+    notes.add("filled in", what, *absent, code="required-objects", warning=True)
 
 
 def _note_programs(model: Model, schedules: Schedules, notes: Notes, operated: bool) -> None:

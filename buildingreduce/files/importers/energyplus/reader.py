@@ -119,6 +119,7 @@ def _read(model: Model, file: str, notes: Notes, weather: WeatherData | None) ->
     )
     omissions.settle_faults(model, schedules, notes, operated=operated)
     omissions.note_unread(model, schedules, notes, operated=operated)
+    omissions.note_signs_of_a_cut(model, notes)
     return Description(
         zones=zones,
         schedules=tuple(schedules.used.values()),

@@ -13,6 +13,7 @@ from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.names import tidy
 from buildingreduce.files.importers.energyplus.objects import Entry, Model, current_name
+from buildingreduce.files.limits import MAX_CELLS, MAX_ROWS
 
 Version = tuple[int, int]
 
@@ -38,6 +39,7 @@ class Statement(NamedTuple):
 def split_idf(text: str, file: str) -> list[Statement]:
     """The objects of an IDF file, as they are written."""
     text = re.sub(r"!.*", "", re.sub(r"\r\n?", "\n", text)).rstrip("\x1a\0 \t\n")
+    _check_size(text.count(";"), text.count(","), file)
     if macro := re.search(r"^[ \t]*##\w+", text, re.MULTILINE):
         raise InputError(
             f"{file} holds the macro {macro[0].strip()}. Run EPMacro on it, and import the IDF "
@@ -64,6 +66,15 @@ def split_idf(text: str, file: str) -> list[Statement]:
                 'an object. Start a comment with "!", and end only the last field with ";".'
             )
     return statements
+
+
+def _check_size(objects: int, fields: int, file: str) -> None:
+    for count, limit, what in ((objects, MAX_ROWS, "objects"), (fields, MAX_CELLS, "fields")):
+        if count > limit:
+            raise InputError(
+                f"{file} has {count:,} {what}, over the limit of {limit:,}. Import the building "
+                "in parts."
+            )
 
 
 def stated_version(statements: Sequence[Statement], file: str) -> Version | None:
@@ -96,7 +107,8 @@ def idf_model(statements: Sequence[Statement], version: Version, file: str, note
                     f"{where}: this {written} runs on into a {swallowed}. End it with a semicolon."
                 )
         if written.casefold() not in types:
-            notes.add("skipped", "Objects of unknown type", tidy(" ".join([written, *values[:1]])))
+            name = tidy(" ".join([written, *values[:1]]))
+            notes.add("skipped", "Objects of unknown type", name, code="unknown-type", warning=True)
             continue
         type_name = types[written.casefold()]
         layout = (schema.get_object_schema(type_name) or {})["legacy_idd"]
@@ -133,6 +145,7 @@ def epjson_model(text: str, file: str) -> Model:
                 raise InputError(f'{file} gives "{key}" twice. Rename or remove one of them.')
         return found
 
+    _check_size((text.count("{") + text.count("[")) // 3, text.count(","), file)  # with vertices
     try:
         document = json.loads(text, object_pairs_hook=once_each, parse_int=float)
     except json.JSONDecodeError as error:

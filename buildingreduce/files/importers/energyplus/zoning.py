@@ -1,10 +1,13 @@
 """Zones, the spaces in them, and the lists and groups that name several at once."""
 
+from buildingreduce.domain.errors import InputError
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
+from buildingreduce.files.limits import MAX_ROWS
 
 
 class Zoning:
     def __init__(self, model: Model) -> None:
+        self._served = 0
         self.zones = model.named("Zone")
         self.spaces = model.named("Space")
         self.places = self.spaces | self.zones
@@ -37,4 +40,10 @@ class Zoning:
             rows = [row.refers_to("space_name", self.spaces, "space") for row in target.each()]
         else:
             rows = [target]
+        self._served += len(rows)
+        if self._served > MAX_ROWS:
+            raise InputError(
+                f"{target.where}: lists give the zones more than {MAX_ROWS:,} loads, airflows and "
+                "masses in all. Join those that are alike, or import the building in parts."
+            )
         return list(dict.fromkeys(rows))

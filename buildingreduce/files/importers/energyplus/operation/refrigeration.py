@@ -8,7 +8,7 @@ from buildingreduce.files.importers.energyplus.operation.gains import ROOM_TEMPE
 from buildingreduce.files.importers.energyplus.operation.schedules import Schedules, Term
 
 SERVED = "refrigeration_case_name_or_walkin_name_or_caseandwalkinlist_name"
-LATENT_SHARE = 0.5  # of the rated latent load: rooms are drier than the rating's 55%
+HUMIDITY = 0.5  # of the loads that moisture causes at the rating, which is more humid than a room
 
 
 class Refrigeration:
@@ -66,10 +66,11 @@ def _loads(case: Entry) -> list[tuple[float, float, str, float]]:
     drawn *= ROOM_TEMPERATURE - cold
     drawn /= case.number("rated_ambient_temperature", 23.9, least=cold + 0.01) - cold
     lights = per_length("installed_case_lighting_power", lights)
-    heaters *= case.word("anti_sweat_heater_control_type") not in ("", "none")
+    control = case.word("anti_sweat_heater_control_type")
+    heaters *= {"": 0.0, "none": 0.0, "constant": 1.0}.get(control, HUMIDITY)
     fans = per_length("operating_case_fan_power", 75)
     return [
-        (-drawn, drawn + LATENT_SHARE * latent, "case_credit_fraction_schedule_name", 1.0),
+        (-drawn, drawn + HUMIDITY * latent, "case_credit_fraction_schedule_name", 1.0),
         (lights * (1 - lit), lights * lit, "case_lighting_schedule_name", 1.0),
         (heaters * (1 - heated), heaters * heated + fans, "", 1.0),
         (0.0, per_length("case_defrost_power", 0), "case_defrost_schedule_name", 0.0),
