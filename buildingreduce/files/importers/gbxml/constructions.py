@@ -15,6 +15,7 @@ AGREEMENT = 0.05
 MEMBRANE = Layer(1e-9)  # Revit writes vapour barriers with a thickness of zero
 FILMS = (0.13, 0.27)  # m²K/W: the range of two air films, which some exporters put in a U-value
 INSULATION_CONDUCTIVITY = 0.1  # W/(m·K): what conducts less has next to no mass
+LEAST_SOIL = 0.5  # m²K/W: a U-value on the ground that leaves this beyond its layers holds soil
 CAVITY = re.compile(r"(?<![a-z])(air|gap|cavity|void|plenum|luft)", re.IGNORECASE)
 
 
@@ -22,6 +23,9 @@ class _Material(NamedTuple):
     layer: Layer  # with no resistance where the file has no usable one
     weighed: float = 0.0  # its thickness [m], if it has a mass
     unweighed: float = 0.0  # its thickness [m], if it is a solid that lacks one
+    is_soil: bool = (
+        False  # it stands for all the ground's resistance, as DOE-2's "fictitious" layer
+    )
 
 
 UNKNOWN = _Material(Layer(0.0))
@@ -33,6 +37,7 @@ class Constructions:
     def __init__(self, document: Document) -> None:
         self._document, self._notes = document, document.notes
         self._known: dict[Element, Construction | None] = {}
+        self._with_soil: set[Element] = set()
 
     def of(self, element: Element) -> Construction | None:
         """That of a surface or an opening; None where the file gives no way to a U-value."""
@@ -53,6 +58,12 @@ class Constructions:
             self._notes.add("skipped", what, reference, code="unusable-construction", warning=True)
         return None
 
+    def holds_soil(self, element: Element) -> bool:
+        """Whether a surface's construction, once `of` has read it, has soil in its resistance."""
+        return (
+            self._document.find("Construction", element.get("constructionIdRef")) in self._with_soil
+        )
+
     def _read(self, element: Element) -> Construction | None:
         if element.tag == "WindowType":
             return window_type(self._document, element)
@@ -60,6 +71,11 @@ class Constructions:
         construction = self._opaque(element, tuple(material.layer for material in materials))
         if construction is None:
             return None
+        layers = [material.layer for material in materials]
+        known = bool(layers) and all(layer.resistance for layer in layers)
+        beyond = (construction.resistance or 0) - resistance(layers)
+        if any(material.is_soil for material in materials) or (known and beyond > LEAST_SOIL):
+            self._with_soil.add(element)
         unweighed = sum(m.unweighed for m in materials) > sum(m.weighed for m in materials)
         massless = not any(material.layer.capacitance for material in materials)
         if construction.layers and (massless or unweighed):
@@ -180,7 +196,8 @@ class Constructions:
         what = "Materials with no thickness, density or specific heat: no mass"
         self._notes.add("assumed", what, label(material), code="material-without-mass")
         light = layer.conductivity <= INSULATION_CONDUCTIVITY or CAVITY.search(label(material))
-        return _Material(layer, unweighed=0.0 if light else thickness)
+        is_soil = "fictitious" in label(material).casefold()
+        return _Material(layer, unweighed=0.0 if light else thickness, is_soil=is_soil)
 
 
 def _parallel(materials: list[_Material], shares: list[float]) -> _Material:

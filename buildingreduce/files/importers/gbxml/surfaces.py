@@ -10,6 +10,8 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.envelope import fabric, geometry
 from buildingreduce.domain.envelope.description import (
     AIR_BOUNDARY,
+    UNDER_SLAB,
+    UNDISTURBED,
     Boundary,
     Construction,
     Kind,
@@ -42,6 +44,10 @@ TYPES: dict[str, tuple[Kind, Boundary]] = {
 }
 COLUMNS = ("freestandingcolumn", "embeddedcolumn")
 AT_THE_BOTTOM = 0.1  # m: a level surface this near its space's lowest point is that space's floor
+SOIL = "Surfaces on the ground with soil in their U-value: the weather's ground lies behind them"
+NO_SOIL = (
+    f"Surfaces on the ground: {UNDER_SLAB[0]:g} °C lies behind them, as under a heated building"
+)
 AIR = "Air boundaries: two air films"
 
 
@@ -79,6 +85,9 @@ class SurfaceReader:
         mended = mended_surfaces(seen, self._notes)
         mended = with_outer_sides(mended, self._named_twice, self._notes)
         note_missing_surfaces(mended, self._notes)
+        for surface in (s for own in mended.values() for s in own if s.boundary == "ground"):
+            what = SOIL if surface.ground_temperature == UNDISTURBED else NO_SOIL
+            self._notes.add("assumed", what, surface.name, code="ground-temperature")
         return mended
 
     def shades(self, operated: bool) -> tuple[FloatArray, ...]:
@@ -197,6 +206,8 @@ class SurfaceReader:
         vertices = None if drawn.vertices is None else geometry.facing_out(drawn.vertices, kind)
         openings = tuple(filter(None, map(self._opening, drawn.element.findall("Opening"))))
         surface = Surface(name, kind, boundary, drawn.area, construction, vertices, last, openings)
+        if self._constructions.holds_soil(drawn.element):
+            surface = replace(surface, ground_temperature=UNDISTURBED)
         sunlit = drawn.element.get("exposedToSun", "").strip().casefold()
         if boundary != "zone":
             facing = self._facing(drawn.element) if vertices is None else None

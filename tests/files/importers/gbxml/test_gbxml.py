@@ -355,3 +355,15 @@ def test_nesting_is_limited_wherever_it_stands(load, gbxml, where):
 def test_too_many_elements_are_refused_before_they_are_parsed(gbxml):
     with pytest.raises(InputError, match="XML elements, and the limit is 6,000,000"):
         described(gbxml, ("</gbXML>", "<a/>" * 6_000_000))
+
+
+@pytest.mark.parametrize(
+    ("changes", "months"),
+    [
+        ([], [18] * 12),
+        ([('"slab"><L', '"slab"><U-value unit="WPerSquareMeterK">0.3</U-value><L')], []),
+        ([('<Material id="wool">', '<Material id="wool"><Name>Fictitious insulation</Name>')], []),
+    ],
+)
+def test_a_floor_with_soil_in_its_u_value_sees_the_weathers_ground(load, gbxml, changes, months):
+    assert load(gbxml, *changes).building.ground_temperature.tolist() == months
