@@ -89,7 +89,7 @@ def load_error(full: FloatArray, reduced: FloatArray) -> float:
 class Loads(Immutable):
     """Both buildings through their weather, under their thermostats.
 
-    Where an array has two rows, they are for heating and for cooling, and both are positive.
+    Where an array has two rows, they are for heating and for cooling. Loads are positive.
     """
 
     ends: NDArray[np.datetime64]  # of the hours
@@ -99,6 +99,8 @@ class Loads(Immutable):
     # Each room's RMS error [K]: by the readout where that gives rooms, and by its reduced room.
     room_errors: FloatArray
     zone_errors: FloatArray
+    occupied: FloatArray  # each full room's share of the hours
+    set_points: FloatArray  # 2 by full rooms [°C]: the highest for heating, the lowest for cooling
     room_peaks: FloatArray  # 2 by full rooms [W]
     zone_peaks: FloatArray  # 2 by reduced rooms [W]
     # If each reduced room had one real thermostat: the full room that should hold it, or -1; and

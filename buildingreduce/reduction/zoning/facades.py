@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
+from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.reduction.zoning.year import membership
 
@@ -39,3 +39,11 @@ def facing(building: Building, labels: IntArray) -> list[str]:
     glazed = np.where(abs(direction) >= ONE_WAY * glass, np.array(COMPASS)[points], SEVERAL)
     glazed = np.where(glass < WELL_GLAZED / 2 * (adding @ building.known_area), FEW, glazed)
     return np.where(glass > 0, glazed, np.where(outer, WINDOWLESS, INNER)).tolist()
+
+
+def under_roof(building: Building, labels: IntArray) -> BoolArray:
+    """For each cluster, whether most of its floor is in rooms that have a roof."""
+    exteriors = building.operation.exteriors if building.operation else ()
+    roofed = {roof.room for roof in exteriors if roof.tilt <= UPRIGHT[0]}
+    sides = np.where([room in roofed for room in building.rooms], 1, -1)
+    return np.bincount(labels, sides * building.known_area) > 0

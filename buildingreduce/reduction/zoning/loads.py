@@ -22,13 +22,16 @@ def compared(
     """`readings` gives every room's temperature in some hours, as hours by rooms, if known."""
     plain = _errors(full, lambda hours: reduced.run.temperature[hours][:, labels])
     thermostats, discomfort = SharedThermostats(full, labels).best()
+    conditions = full.conditions
     return Loads(
-        ends=full.conditions.ends,
+        ends=conditions.ends,
         full=full.loads,
         reduced=reduced.loads,
         lumped_error=load_error(full.loads, lumped.loads),
         room_errors=plain if readings is None else _errors(full, readings),
         zone_errors=plain,
+        occupied=conditions.occupied.mean(axis=0),
+        set_points=np.array([conditions.heating.max(axis=0), conditions.cooling.min(axis=0)]),
         room_peaks=full.peaks,
         zone_peaks=reduced.peaks,
         thermostats=thermostats,

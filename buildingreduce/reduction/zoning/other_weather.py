@@ -1,6 +1,6 @@
 """Weeks of weather that the year did not have, so that zones are not tuned to one climate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.operation.thermostats import run_thermostats
 from buildingreduce.domain.signals import WEATHER_INPUTS
-from buildingreduce.reduction.zoning.year import SIDES, Year
+from buildingreduce.reduction.zoning.year import Year
 
 WEEKS = 13
 SHIFT = 8.0  # K: the most that a week is moved towards the temperature of least load
@@ -18,14 +18,17 @@ SHIFT = 8.0  # K: the most that a week is moved towards the temperature of least
 class _Weeks:
     """The part of `Conditions` that a run reads."""
 
-    series: dict[str, FloatArray]
-    days: int
+    gains: FloatArray
+    heating: FloatArray
+    cooling: FloatArray
+    boundaries: FloatArray
 
     def __len__(self) -> int:
-        return 24 * self.days
+        return len(self.gains)
 
-    def __getattr__(self, name: str) -> FloatArray:
-        return self.series[name]
+    @property
+    def days(self) -> int:
+        return len(self) // 24
 
 
 def in_other_weather(year: Year) -> Year:
@@ -36,15 +39,14 @@ def in_other_weather(year: Year) -> Year:
     whole = year.conditions.days // 7
     weeks = np.unique(np.arange(WEEKS) * whole // WEEKS)
     hours = (168 * weeks[:, None] + np.arange(min(168, len(year.conditions)))).ravel()
-    names = ("gains", *SIDES, *WEATHER_INPUTS)
-    series = {name: getattr(year.conditions, name)[hours] for name in names}
-    outdoor = series["outdoor"].reshape(len(weeks), -1)
+    conditions: Any = _Weeks(*(getattr(year.conditions, f.name)[hours] for f in fields(_Weeks)))
+    outdoor = conditions.boundaries[:, WEATHER_INPUTS.index("outdoor")]
     daily = [
         values.reshape(-1, 24).mean(axis=1) for values in (year.conditions.outdoor, *year.loads)
     ]
     balance = daily[0][
         np.argsort(daily[1] + daily[2], kind="stable")[: 1 + len(daily[0]) // 5]
     ].mean()
-    outdoor += (balance - outdoor.mean(axis=1, keepdims=True)).clip(-SHIFT, SHIFT)
-    conditions: Any = _Weeks(series, len(hours) // 24)
+    shifts = (balance - outdoor.reshape(len(weeks), -1).mean(axis=1)).clip(-SHIFT, SHIFT)
+    outdoor += np.repeat(shifts, len(hours) // len(weeks))
     return Year(year.building, conditions, run_thermostats(year.building, conditions))

@@ -12,7 +12,6 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.operation.conditions import Conditions
 from buildingreduce.domain.operation.thermostats import OperatedRun, run_thermostats
 from buildingreduce.domain.progress import Progress, silent
-from buildingreduce.domain.signals import WEATHER_INPUTS
 
 Singles = NDArray[np.float32]  # half the memory and twice the speed, where six digits are plenty
 SIDES = ("heating", "cooling")
@@ -54,10 +53,10 @@ class Year:
         """SIDES by rooms: the highest hourly load [W], both positive."""
         return np.maximum([self.run.heat.max(axis=0), -self.run.heat.min(axis=0)], 0)
 
-    @cached_property
+    @property
     def weather(self) -> FloatArray:
         """Hours by WEATHER_INPUTS."""
-        return np.column_stack([getattr(self.conditions, name) for name in WEATHER_INPUTS])
+        return self.conditions.boundaries
 
     def served(self, side: str) -> BoolArray:
         """Which rooms have a set point on this side."""
