@@ -81,18 +81,59 @@ class Reduction(result.Reduction):
 
     @property
     def room_table(self) -> "DataFrame":
-        """A row for each reduced room: how many rooms it holds, and its values in SI."""
+        """A row for each reduced room: how many rooms it holds, and its values in SI.
+
+        With operation, it also has the columns of zones.csv.
+        """
         return _frame(tables.room_columns(self)).set_index("room")
 
     @property
     def cluster_table(self) -> "DataFrame":
-        """A row for each room of the full building: its cluster, level and area [m²]."""
+        """A row for each room of the full building: its cluster, level and area [m²].
+
+        With operation, it also has the columns of comfort.csv.
+        """
         return _frame(tables.cluster_columns(self)).set_index("room")
 
     @property
     def wall_changes(self) -> "DataFrame":
         """A row for each reduced wall, as in wall_changes.csv, with resistances in K/W."""
         return _frame(tables.wall_columns(self, "si"))
+
+    @property
+    def hourly_loads(self) -> "DataFrame":
+        """Both buildings' heating and cooling [W] under their thermostats, by the hour's end."""
+        columns = tables.load_columns(self._operated(), "si")
+        return _frame(columns).set_index("period ending")
+
+    def _operated(self) -> result.Loads:
+        if self.loads is None:
+            raise InputError(f"{self.full.name} has no operation with weather, and so no loads.")
+        return self.loads
+
+    def plot_loads(self, *, units: Units = "si") -> "Figure":
+        """Draw both buildings' heating and cooling, by month and in the peak weeks.
+
+        Parameters
+        ----------
+        units : {"si", "ip"}, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> zones = br.reduce("floorplans/room-schedule", 3, weather="example", effort=0.1)
+        >>> zones.plot_loads().savefig("loads.png")
+        """
+        from buildingreduce.report.drawing.style import styled
+        from buildingreduce.report.reduction.load_charts import loads_figure
+        from buildingreduce.report.reduction.plots import for_screen
+
+        check_units(units)
+        with styled():
+            return for_screen(loads_figure(self._operated(), units))
 
     def plot_plan(self, *, units: Units = "si") -> "Figure":
         """Draw the building level by level, coloured by cluster.
@@ -343,18 +384,20 @@ def _report(
     from buildingreduce.simulation.simulate import simulate
     from buildingreduce.simulation.steps import step_responses
 
-    full, reduced = reduction.full, reduction.reduced
+    full, reduced = (replace(b, operation=None) for b in (reduction.full, reduction.reduced))
     week, notes = None, list[Note]()
     with threadpool_limits(1):
-        progress("Simulating a winter week", 0)
         try:
-            week = simulate(full, reduced, None, progress, WEEK_TOLERANCE)
+            if reduction.method != "operation":  # whose report has the whole year instead
+                progress("Simulating a winter week", 0)
+                week = simulate(full, reduced, None, progress, WEEK_TOLERANCE)
         except InputError:  # the default scenario is refused only for its size
             text = "The report leaves out the winter week: there are too many sensors and inputs."
             notes.append(warning("week-left-out", text))
         runs = Runs(week, step_responses(full, reduced, progress=progress))
     shown = replace(reduction, notes=(*reduction.notes, *notes))
-    return (*notes, *(write_report(shown, runs, path, units, step, progress) or ()))
+    write_report(shown, runs, path, units, step, progress)
+    return tuple(notes)
 
 
 def reduce_floorplan(

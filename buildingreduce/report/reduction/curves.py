@@ -91,7 +91,10 @@ def _telling_range(reduction: Reduction) -> slice:
 def size_figure(reduction: Reduction) -> Figure:
     """Errors at other sizes, with this result and what it was measured against."""
     size = len(reduction.reduced.rooms)
-    fitted = reduction.fit != "none"
+    fitted, error, lumped = reduction.fit != "none", reduction.error, reduction.lumped_error
+    title = "Error"
+    if reduction.loads and reduction.method == "operation":
+        title, error, lumped = "Load error", reduction.loads.error, reduction.loads.lumped_error
     series: list[tuple[str, Line, list[tuple[int, float]]]] = [
         (
             "Plain lumping",
@@ -106,23 +109,23 @@ def size_figure(reduction: Reduction) -> Figure:
     ]
     if fitted:
         before = DOT | {"color": SERIES[4], "marker": "v", "markersize": 7}
-        series.append(("Before the fit", before, [(size, reduction.lumped_error)]))
+        series.append(("Before the fit", before, [(size, lumped)]))
     if reduction.automatic_error is not None:
         automatic = DOT | {"color": SERIES[3], "marker": "D", "markersize": 6}
         series.append(("Automatic clusters", automatic, [(size, reduction.automatic_error)]))
     result = DOT | {"color": REDUCED, "marker": "o", "markersize": 7}
-    series.append(("This result", result, [(size, reduction.error)]))
+    series.append(("This result", result, [(size, error)]))
     series = [entry for entry in series if entry[2]]
 
     figure = new_figure(185)
-    axes = panel(figure, (LEFT, 34, WIDE, 122), "Error")
+    axes = panel(figure, (LEFT, 34, WIDE, 122), title)
     errors = [error for *_, points in series for _, error in points] + [reduction.tolerance or 0]
     visible = [error for error in errors if error >= NEGLIGIBLE_ERROR] or [0.01]
     low, high = min(visible), max(visible)
     for _, line, points in series:
-        rooms, error = np.array(sorted(points)).T
+        rooms, heights = np.array(sorted(points)).T
         # An exact model has no place on this axis, so its point or line leaves by the bottom.
-        axes.plot(np.log10(rooms), logarithm(100 * np.maximum(error, low / 1e3)), **line)
+        axes.plot(np.log10(rooms), logarithm(100 * np.maximum(heights, low / 1e3)), **line)
     entries = [(name, line) for name, line, points in series if max(e for _, e in points) >= low]
     if reduction.tolerance:
         limit: Line = {"color": ERROR, "linewidth": 0.8, "dashes": (4, 2)}

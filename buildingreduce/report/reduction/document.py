@@ -6,7 +6,6 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from buildingreduce.domain.notes import Note
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.drawing.fonts import shortened
@@ -15,7 +14,10 @@ from buildingreduce.report.pdf import render
 from buildingreduce.report.plans.key import cluster_key
 from buildingreduce.report.plans.levels import plan_section
 from buildingreduce.report.reduction import curves, listings, transients
+from buildingreduce.report.reduction.load_charts import loads_figure
+from buildingreduce.report.reduction.plots import as_drawn
 from buildingreduce.report.reduction.verdict import verdict
+from buildingreduce.report.reduction.zones import zone_section
 from buildingreduce.report.wording import duration
 from buildingreduce.simulation.simulate import Comparison
 from buildingreduce.simulation.steps import StepResponse
@@ -33,15 +35,16 @@ class Runs:
 
 def write_report(
     reduction: Reduction, runs: Runs, path: Path, units: str, step: float | None, progress: Progress
-) -> tuple[Note, ...]:
-    """Write the PDF, and return any warning about it."""
+) -> None:
     # Small matrices are quicker on one thread, and give the same bits on any number of cores.
     with threadpool_limits(1), styled():
         week, steps = runs.week, runs.steps
         progress(STAGE, 0)
         key = cluster_key(reduction)
-        plan, figures = plan_section(reduction, key, units)
+        plan, figures = plan_section(as_drawn(reduction), key, units)
         progress(STAGE, 0.3)
+        if reduction.loads:
+            figures["loads"] = loads_figure(reduction.loads, units)
         if week:
             figures["week"] = transients.week_figure(week, units)
         if reduction.spectra:
@@ -54,7 +57,9 @@ def write_report(
             "name": shortened(reduction.full.name, 90, 1, bold=True),
             "paper": "us-letter" if units == "ip" else "a4",
             "verdict": verdict(reduction, week, units),
-            "plan": plan,
+            "plan": plan | {"thermostats": reduction.method == "operation"},
+            "zoned": reduction.method == "operation",
+            "zones": reduction.loads and zone_section(reduction, reduction.loads, key, units),
             "steps": len(step_figures),
             "fitted": reduction.fit != "none",
             "step": duration(step) if step else None,
@@ -69,4 +74,4 @@ def write_report(
             merged = listings.merged_walls(reduction, ranking)
             figures["ranking"] = curves.ranking_figure(ranking, merged)
     progress(STAGE, 0.5)
-    return render("reduction.typ", data, figures, path)
+    render("reduction.typ", data, figures, path)

@@ -29,7 +29,7 @@ def room_table(reduction: Reduction, key: Key, units: str) -> Table:
     """Each reduced room's values, and the rooms that it stands for."""
     reduced, clusters = reduction.reduced, members(reduction.labels)
     sizes = np.bincount(reduction.labels)
-    shown = _main_rows(sizes.astype(float), MAX_TAGGED_CLUSTERS)
+    shown = main_rows(sizes.astype(float), MAX_TAGGED_CLUSTERS)
     mass = np.where(reduced.has_mass, reduced.mass_capacitance, np.nan)
     columns = [
         ("Area", AREA, reduced.area),
@@ -43,7 +43,7 @@ def room_table(reduction: Reduction, key: Key, units: str) -> Table:
     cells = [_cells(values[shown], quantity, units) for _, quantity, values in columns]
     rows = [
         {
-            "room": _room(reduction, key, cluster),
+            "room": tagged_room(reduction, key, cluster),
             "count": counted(int(sizes[cluster]), "room"),
             "values": [f"{sizes[cluster]:,}", *values],
             **_members(reduction, key, clusters[cluster], reduced.rooms[cluster]),
@@ -64,7 +64,7 @@ def room_table(reduction: Reduction, key: Key, units: str) -> Table:
 def wall_table(reduction: Reduction, key: Key, units: str) -> Table:
     """Each reduced wall's resistance, before and after the fit."""
     reduced, changes = reduction.reduced, wall_changes(reduction)
-    shown = _main_rows(reduced.wall_conductance, MAX_WALLS)
+    shown = main_rows(reduced.wall_conductance, MAX_WALLS)
     ends = np.sort(reduced.wall_rooms, axis=1)
     shown = shown[np.lexsort(ends[shown].T[::-1])]
     unit, remark = RESISTANCE.symbol(units), ""
@@ -93,7 +93,7 @@ def wall_table(reduction: Reduction, key: Key, units: str) -> Table:
             "wall_changes.csv has them all."
         )
     rows = [
-        {"rooms": [_room(reduction, key, room) for room in pair], "values": values}
+        {"rooms": [tagged_room(reduction, key, room) for room in pair], "values": values}
         for pair, *values in zip(ends[shown].tolist(), *columns.values(), strict=True)
     ]
     return {"header": list(columns), "rows": rows, "remark": remark.strip()}
@@ -124,7 +124,8 @@ def ranking_table(reduction: Reduction, ranking: WallRanking) -> Table:
     return {"rows": rows, "remark": remark if len(rows) < count else ""}
 
 
-def _main_rows(weight: FloatArray, most: int) -> IntArray:
+def main_rows(weight: FloatArray, most: int) -> IntArray:
+    """All rows if there are at most so many, and else the weightiest."""
     if len(weight) <= most:
         return np.arange(len(weight))
     return np.sort(np.argsort(-weight, kind="stable")[:MAIN_ROWS])
@@ -145,7 +146,7 @@ def _cells(values: FloatArray, quantity: Quantity, units: str) -> list[str]:
     return [number(value, 4) for value in quantity.from_si(values, units).tolist()]
 
 
-def _room(reduction: Reduction, key: Key, cluster: int) -> dict[str, str]:
+def tagged_room(reduction: Reduction, key: Key, cluster: int) -> dict[str, str]:
     name = reduction.reduced.rooms[cluster]
     return {
         "name": shortened(name, FULL_NAME, 1),

@@ -1,6 +1,7 @@
 """The report's drawings as figures that matplotlib can show and save at any resolution."""
 
 from copy import copy
+from dataclasses import replace
 
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
@@ -10,6 +11,7 @@ from matplotlib.transforms import Affine2D, Transform
 
 from buildingreduce.domain.errors import counted
 from buildingreduce.domain.lumping import members
+from buildingreduce.domain.ports import Ports
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.drawing.fonts import shortened
 from buildingreduce.report.drawing.style import FONT_SIZE, MUTED, styled
@@ -21,11 +23,20 @@ TITLE, GAP, KEY_ROW, KEY_WIDTH = 16.0, 8.0, 13.0, 190.0  # points
 MAX_KEY_ROWS = 30
 
 
+def as_drawn(reduction: Reduction) -> Reduction:
+    """Zones' heaters and sensors reach every room, so a plan marks their best thermostats instead."""
+    if reduction.method != "operation" or reduction.loads is None:
+        return reduction
+    rooms = reduction.loads.thermostats[reduction.loads.thermostats >= 0]
+    marks = Ports.one_each([reduction.full.rooms[room] for room in rooms], rooms)
+    return replace(reduction, full=replace(reduction.full, heaters=Ports(), sensors=marks))
+
+
 def plan_figure(reduction: Reduction, units: str, columns: int = 1) -> Figure:
     """Every level, coloured by cluster, beside a key to the clusters."""
     with styled():
         key = cluster_key(reduction)
-        plan, drawings = plan_section(reduction, key, units)
+        plan, drawings = plan_section(as_drawn(reduction), key, units)
         panels = [(panel["title"], drawings[panel["figure"]]) for panel in plan["panels"]]
         width = max(72 * drawing.get_figwidth() for _, drawing in panels) + GAP
         rows = [panels[i : i + columns] for i in range(0, len(panels), columns)]

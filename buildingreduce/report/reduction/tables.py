@@ -8,17 +8,33 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.room import ROOM_TABLE
 from buildingreduce.files.tables.csv_writer import write_columns, write_csv
-from buildingreduce.files.units.quantities import RESISTANCE
-from buildingreduce.reduction.result import Reduction
+from buildingreduce.files.units.quantities import (
+    DEGREE_HOURS,
+    POWER,
+    RESISTANCE,
+    TEMPERATURE_DIFFERENCE,
+    Quantity,
+)
+from buildingreduce.reduction.result import Loads, Reduction
 from buildingreduce.report.reduction.walls import wall_changes
 
 # Excel holds 32,767 characters in a cell, and spills the rest into the next row.
 LONGEST_CELL = 32_000
+PEAKS = ("peak_heating", "peak_cooling")
 
 
 def write_result_tables(reduction: Reduction, folder: Path, units: str) -> None:
     write_csv(folder / "clusters.csv", ("room", "cluster"), reduction.clusters.items())
     write_columns(folder / "wall_changes.csv", wall_columns(reduction, units))
+    if loads := reduction.loads:
+        zones = {"zone": reduction.reduced.rooms, "rooms": np.bincount(reduction.labels)}
+        rooms = {"room": reduction.full.rooms, "zone": list(reduction.clusters.values())}
+        write_columns(folder / "zones.csv", zones | _zone_columns(reduction, loads, units))
+        write_columns(folder / "comfort.csv", rooms | _comfort_columns(reduction, loads, units))
+        hours = np.char.replace(np.datetime_as_string(loads.ends, "m"), "T", " ").tolist()
+        write_columns(
+            folder / "hourly_loads.csv", load_columns(loads, units) | {"period ending": hours}
+        )
     ranking = reduction.ranking
     if ranking is not None:
         room_a, room_b = _ends(reduction.full.rooms, reduction.full.wall_rooms[ranking.walls])
@@ -41,13 +57,57 @@ def room_columns(reduction: Reduction) -> dict[str, Iterable[object]]:
         "rooms": np.bincount(reduction.labels),
         "area [m^2]": reduced.area,
         **{f"{v.name} [{units[v.kind]}]": getattr(reduced, v.name) for v in ROOM_TABLE},
+        **(_zone_columns(reduction, reduction.loads, "si") if reduction.loads else {}),
     }
 
 
 def cluster_columns(reduction: Reduction) -> dict[str, Iterable[object]]:
     """The rooms of the full building, in SI."""
     full, clusters = reduction.full, list(reduction.clusters.values())
-    return {"room": full.rooms, "cluster": clusters, "level": full.level, "area [m^2]": full.area}
+    return {
+        "room": full.rooms,
+        "cluster": clusters,
+        "level": full.level,
+        "area [m^2]": full.area,
+        **(_comfort_columns(reduction, reduction.loads, "si") if reduction.loads else {}),
+    }
+
+
+def load_columns(loads: Loads, units: str) -> dict[str, Iterable[object]]:
+    """Both buildings' loads, hour by hour."""
+    names = [f"{model} {side}" for model in ("full", "reduced") for side in ("heating", "cooling")]
+    return {
+        "period ending": loads.ends,
+        **_in_units(names, [*loads.full, *loads.reduced], POWER, units),
+    }
+
+
+def _zone_columns(reduction: Reduction, loads: Loads, units: str) -> dict[str, Iterable[object]]:
+    from buildingreduce.reduction.zoning.facades import facing
+
+    return {
+        "windows": facing(reduction.full, reduction.labels),
+        **_in_units(PEAKS, loads.zone_peaks, POWER, units),
+        "thermostat_room": [reduction.full.rooms[i] * (i >= 0) for i in loads.thermostats.tolist()],
+    }
+
+
+def _comfort_columns(reduction: Reduction, loads: Loads, units: str) -> dict[str, Iterable[object]]:
+    from buildingreduce.reduction.zoning.facades import facing
+
+    return {
+        "windows": facing(reduction.full, np.arange(len(reduction.labels))),
+        **_in_units(PEAKS, loads.room_peaks, POWER, units),
+        **_in_units(["room_error"], [loads.room_errors], TEMPERATURE_DIFFERENCE, units),
+        **_in_units(["too_cold", "too_warm"], loads.discomfort, DEGREE_HOURS, units),
+    }
+
+
+def _in_units(
+    names: Iterable[str], columns: Iterable[FloatArray], quantity: Quantity, units: str
+) -> dict[str, Iterable[object]]:
+    pairs = zip(names, columns, strict=True)
+    return {quantity.header(n, units): quantity.from_si(v, units).round(3) + 0.0 for n, v in pairs}
 
 
 def _ends(rooms: tuple[str, ...], walls: IntArray) -> list[list[str]]:

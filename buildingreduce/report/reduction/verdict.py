@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from buildingreduce.domain.errors import counted, listed
-from buildingreduce.files.units.quantities import RESISTANCE, TEMPERATURE_DIFFERENCE
-from buildingreduce.reduction.result import Reduction
-from buildingreduce.report.reduction.amounts import temperature_difference
+from buildingreduce.files.units.quantities import RESISTANCE
+from buildingreduce.reduction.result import Reduction, rms
+from buildingreduce.report.drawing.fonts import shortened
+from buildingreduce.report.reduction.amounts import signed_percent, temperature_difference
+from buildingreduce.report.reduction.listings import SHORT_NAME
 from buildingreduce.report.reduction.summary import warnings_on
 from buildingreduce.report.wording import (
     NEGLIGIBLE_ERROR,
@@ -21,8 +23,9 @@ from buildingreduce.simulation.simulate import Comparison
 
 MAX_WARNINGS = 4
 LONGEST_NOTE = 600  # characters
-CAUSES = {"heaters": "Heating", "gains": "A heat gain", "weather": "Weather"}
+CAUSES = {"heaters": "heating", "gains": "a heat gain", "weather": "weather"}
 METHODS = {
+    "operation": "Operation: rooms are merged where they need the same under their thermostats.",
     "response": "Response: rooms are merged where that changes the sensors' response least.",
     "gramian": "Gramian: the walls that the edge Gramians rank lowest are merged first.",
 }
@@ -45,7 +48,7 @@ def verdict(reduction: Reduction, week: Comparison | None, units: str) -> dict[s
     return {
         "headline": _headline(reduction, week, units),
         "tiles": _tiles(reduction, week, units),
-        "errors": [_error_row(reduction, group, units) for group in _groups(reduction)],
+        "errors": [_error_row(reduction, group) for group in _groups(reduction)],
         "measure": _measure(reduction),
         "settings": _settings(reduction, units),
         "notes": [_cut(note) for note in reduction.notes],
@@ -62,37 +65,84 @@ def _cut(note: str) -> str:
 
 def _headline(reduction: Reduction, week: Comparison | None, units: str) -> str:
     before, after = len(reduction.full.rooms), len(reduction.reduced.rooms)
-    size = f"The building's {before:,} rooms become {after:,}."
+    zoned, loads = reduction.method == "operation", reduction.loads
+    size = counted(after, "zone") if zoned else f"{after:,}"
+    sentences = [f"The building's {before:,} rooms become {size}."]
     if before == after:
-        size = f"Nothing is merged: the building keeps its {counted(before, 'room')}."
-    error = f"is within {percent(reduction.error)} of the full one."
-    if reduction.error < NEGLIGIBLE_ERROR:
-        error = "matches the full one, to rounding."
-    sentences = [size, f"At the sensors, the reduced model {error}"]
-    if week and week.max_error_k >= NEGLIGIBLE_KELVIN:
-        worst = temperature_difference(week.max_error_k, units)
-        sentences.append(f"Through a winter week, the largest error at any sensor is {worst}.")
+        sentences = [f"Nothing is merged: the building keeps its {counted(before, 'room')}."]
+    if not zoned:
+        sentences += _on_response(reduction, week, units)
+    if loads:
+        sentences.append(
+            f"Under the thermostats, hourly heating and cooling differ from the full building's by "
+            f"{percent(loads.error)} of the mean load (RMS)."
+        )
+    if loads and zoned and loads.room_errors.max() >= NEGLIGIBLE_KELVIN:
+        usual, worst = (
+            temperature_difference(e, units)
+            for e in (rms(loads.room_errors), loads.room_errors.max())
+        )
+        room = _quoted(reduction.full.rooms[loads.room_errors.argmax()])
+        sentences.append(
+            f"The readout gives the rooms' temperatures to {usual} RMS, and that of the hardest, "
+            f"{room}, to {worst} RMS."
+        )
     return " ".join(sentences)
 
 
+def _on_response(reduction: Reduction, week: Comparison | None, units: str) -> list[str]:
+    several = len(reduction.full.sensors) > 1
+    where = "Over all sensors together" if several else "At the sensor"
+    error = f"errs by at most {percent(reduction.error)} of the full one's largest response"
+    if reduction.error < NEGLIGIBLE_ERROR:
+        error = "matches the full one, to rounding"
+    sentences = [f"{where}, the reduced model {error}."]
+    if week and week.max_error_k >= NEGLIGIBLE_KELVIN:
+        usual, worst = (
+            temperature_difference(e, units) for e in (week.rms_error_k, week.max_error_k)
+        )
+        sensor = f", at {_quoted(week.sensors[week.worst_sensor])}" * several
+        sentences.append(
+            f"Through a winter week its error is {usual} RMS, and the largest error at any sensor "
+            f"is {worst}{sensor}."
+        )
+    return sentences
+
+
+def _quoted(name: str) -> str:
+    return f"“{shortened(name, SHORT_NAME, 1)}”"
+
+
 def _tiles(reduction: Reduction, week: Comparison | None, units: str) -> list[list[str]]:
-    full, reduced = reduction.full, reduction.reduced
-    lumped = "by plain lumping"
-    if reduction.fit != "none":
-        lumped = f"{percent(reduction.lumped_error)} before the fit"
-    walls = f"walls: {len(full.wall_rooms):,} → {len(reduced.wall_rooms):,}"
+    full, reduced, loads = reduction.full, reduction.reduced, reduction.loads
+    rooms = f"{len(full.rooms):,} → {len(reduced.rooms):,}"
+    states = f"{full.state_count:,} → {reduced.state_count:,}"
+
+    def before_fit(error: float) -> str:
+        return "by plain lumping" if reduction.fit == "none" else f"{percent(error)} before the fit"
+
+    if loads and reduction.method == "operation":
+        read, plain = (
+            temperature_difference(rms(e), units) for e in (loads.room_errors, loads.zone_errors)
+        )
+        return [
+            ["Rooms", rooms, f"states: {states}"],
+            ["Hourly load error", percent(loads.error), before_fit(loads.lumped_error)],
+            ["Energy bias", " / ".join(map(signed_percent, loads.biases)), "heating / cooling"],
+            ["Rooms by readout", f"{read} RMS", f"{plain} without it"],
+        ]
     tiles = [
-        ["Rooms", f"{len(full.rooms):,} → {len(reduced.rooms):,}", walls],
-        ["States", f"{full.state_count:,} → {reduced.state_count:,}", "air and mass temperatures"],
-        ["Largest error", percent(reduction.error), lumped],
+        ["Rooms", rooms, f"walls: {len(full.wall_rooms):,} → {len(reduced.wall_rooms):,}"],
+        ["States", states, "air and mass temperatures"],
+        ["Error of the response", percent(reduction.error), before_fit(reduction.lumped_error)],
     ]
     if week:
-        mean = f"{temperature_difference(week.rms_error_k, units)} RMS"
-        if units != "si":
-            mean = f"{temperature_difference(week.max_error_k, 'si')}; {mean}"
-        tiles.append(
-            ["Error in a winter week", temperature_difference(week.max_error_k, units), mean]
+        usual, worst = (
+            temperature_difference(e, units) for e in (week.rms_error_k, week.max_error_k)
         )
+        if units != "si":
+            worst += f" ({temperature_difference(week.max_error_k, 'si')})"
+        tiles.append(["Error in a winter week", f"{usual} RMS", f"{worst} at worst"])
     return tiles
 
 
@@ -100,7 +150,7 @@ def _groups(reduction: Reduction) -> list[str]:
     return [group for group in reduction.errors if group != "gains" or reduction.full.gains]
 
 
-def _error_row(reduction: Reduction, group: str, units: str) -> list[str]:
+def _error_row(reduction: Reduction, group: str) -> list[str]:
     """The group of inputs, its error, that error in plain words, and where it peaks."""
     error, spectrum = reduction.errors[group], reduction.spectra.get(group)
     name = group.title()
@@ -108,11 +158,8 @@ def _error_row(reduction: Reduction, group: str, units: str) -> list[str]:
         return [name, "–", "These inputs reach no sensor.", ""]
     if error < NEGLIGIBLE_ERROR:
         return [name, percent(error), "Both models respond alike, to rounding.", ""]
-    unit = TEMPERATURE_DIFFERENCE.symbol(units)
-    words = (
-        f"{CAUSES[group]} that can move the sensors by 10 {unit} is predicted to within "
-        f"{number(10 * error, 2)}\N{NO-BREAK SPACE}{unit}."
-    )
+    sensors = "sensors together" if len(reduction.full.sensors) > 1 else "sensor"
+    words = f"As a share of the furthest that {CAUSES[group]} can move the {sensors}."
     crest = int(spectrum.mismatch.argmax())
     if not reduction.full.floating.any() and spectrum.mismatch[0] > 0.99 * spectrum.mismatch[crest]:
         return [name, percent(error), words, "steady state"]
@@ -128,19 +175,28 @@ def _measure(reduction: Reduction) -> str:
     )
     if len(reduction.full.sensors) > 1:
         text += " Sensors count together, by root sum of squares: one may be off by a larger share."
+    if (error := reduction.readout_error) is not None and reduction.error >= NEGLIGIBLE_ERROR:
+        what = "every room" if reduction.method == "operation" else "the sensors"
+        text += f" With {what} read through the readout, the largest is {percent(error)}."
     return text
 
 
 def _settings(reduction: Reduction, units: str) -> list[list[str]]:
     full, size = reduction.full, counted(len(reduction.reduced.rooms), "room")
     method = METHODS[reduction.method]
-    if reduction.method == "response":
+    if reduction.method != "gramian":
         method += MERGES[reduction.merge]
     rows = [["Method", method]]
     if reduction.automatic_error is not None:
         automatic = f"Automatic clusters give {percent(reduction.automatic_error)}"
         rows = [["Clusters", f"Your own. {automatic} at this size, with the same fit."]]
-    rows.append(["Fit", FITS[reduction.fit]])
+    offsets = reduction.method == "operation" and reduction.fit != "none"
+    rows.append(["Fit", FITS[reduction.fit] + " So are offsets to their set points." * offsets])
+    if reduction.loads and full.operation and (weather := full.operation.weather):
+        days = counted(len(reduction.loads.ends) // 24, "day")
+        rows.append(
+            ["Weather", f"{shortened(weather.place or weather.name, 2 * SHORT_NAME, 1)}: {days}."]
+        )
     if reduction.tolerance is not None:
         tolerance = f"{plain_number(100 * reduction.tolerance, 6)}%"
         rows.append(["Tolerance", f"{tolerance}. The smallest model found within it has {size}."])

@@ -23,7 +23,7 @@
 // The same marks as plans/canvas.py draws.
 #let marks(plan) = {
   if plan.heaters [#box(polygon(fill: rgb("#c8230f"), (0pt, 6pt), (7pt, 6pt), (3.5pt, 0pt))) Heater #h(8pt)]
-  if plan.sensors [#box(circle(fill: rgb("#10304f"), radius: 3pt)) Sensor]
+  if plan.sensors [#box(circle(fill: rgb("#10304f"), radius: 3pt)) #if plan.thermostats [The best room for the zone's thermostat] else [Sensor]]
 }
 
 #let titled(title, note, figure) = block(breakable: false, above: 0pt, below: 8pt, {
