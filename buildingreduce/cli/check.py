@@ -133,7 +133,7 @@ def _show_derived(reading: "Reading", units: str) -> None:
         for i in rooms[:MAX_DERIVED_SHOWN]
     ]
     if len(rooms) > len(rows):
-        rows.append([f"and {len(rooms) - len(rows):,} more"])
+        rows.append([f"and {len(rooms) - len(rows):,} more", *[""] * len(columns)])
     show_table(["Room", *columns], rows, numeric=range(1, len(columns) + 1))
 
 

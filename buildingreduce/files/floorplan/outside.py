@@ -1,6 +1,7 @@
 """The words by which a wall faces outdoors or the ground, in place of another room."""
 
 import re
+from functools import lru_cache
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.errors import listed
@@ -25,23 +26,26 @@ def _word(name: str) -> str:
     return re.sub(r"[\s_.<>()\[\]-]", "", folded(name))
 
 
+@lru_cache(maxsize=256)
 def boundary_of(name: str) -> int | None:
     """The index in BOUNDARY_PATHS of the boundary that this is a word for."""
     return _BOUNDARIES.get(_word(name))
 
 
+def is_outside(name: str) -> bool:
+    return len(name) < 20 and boundary_of(name) is not None
+
+
 def warn_of_outside_rooms(table: Table, building: Building) -> None:
     """A room that stands for outdoors warms up with the building, and so hides its heat loss."""
     text = "\n".join(building.rooms).lower()
-    if not any(word[:3] in text for word in _BOUNDARIES):
+    if not any(start in text for start in {word[:3] for word in _BOUNDARIES}):
         return
     is_real = building.has_mass & (leak(building.room_values) > 0) & (building.area > 0)
     suspects = [
         i
         for i, room in enumerate(building.rooms)
-        if len(room) < 20
-        and boundary_of(room) is not None
-        and not (is_real[i] and _word(room) in _ALSO_ROOMS)
+        if is_outside(room) and not (is_real[i] and _word(room) in _ALSO_ROOMS)
     ]
     names = [building.rooms[i] for i in suspects]
     if names:

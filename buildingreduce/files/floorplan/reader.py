@@ -15,7 +15,7 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.notes import as_notes
 from buildingreduce.files import limits
-from buildingreduce.files.floorplan.outside import boundary_of, warn_of_outside_rooms
+from buildingreduce.files.floorplan.outside import is_outside, warn_of_outside_rooms
 from buildingreduce.files.floorplan.ports import PORT_COLUMNS, read_ports
 from buildingreduce.files.floorplan.room_names import RoomNames
 from buildingreduce.files.floorplan.room_values import WAYS, read_values, report_missing
@@ -30,7 +30,7 @@ from buildingreduce.files.floorplan.table_names import TABLES, table_of_file
 from buildingreduce.files.floorplan.walls import WALL_COLUMNS, read_walls
 from buildingreduce.files.output.staging import whole_folder
 from buildingreduce.files.schedule.facades import Facade
-from buildingreduce.files.tables.reader import Column, Findings, Table, read_table
+from buildingreduce.files.tables.reader import Column, Findings, Table, collector_paused, read_table
 
 COLUMNS = {
     "rooms": ROOM_COLUMNS,
@@ -78,7 +78,8 @@ def read_floorplan(path: str | os.PathLike[str]) -> Building:
     >>> float(corridor.wall_conductance[0])
     62.5
     """
-    return inspect_floorplan(Path(path), Findings()).building
+    with collector_paused():  # until the tables are freed, so that they are never searched
+        return inspect_floorplan(Path(path), Findings()).building
 
 
 def inspect_floorplan(path: Path, findings: Findings) -> Reading:
@@ -89,6 +90,7 @@ def inspect_floorplan(path: Path, findings: Findings) -> Reading:
         return read_source(find_tables(path, findings), findings)
 
 
+@collector_paused()
 def read_source(source: Source, findings: Findings) -> Reading:
     """The building in a floorplan's tables, wherever they are."""
     return _Reader(source, findings).read()
@@ -129,7 +131,7 @@ class _Reader:
                 return cell in self._walled
             if not any(column.name.startswith("room") for column in columns):
                 return not cell.endswith(":") and ": " not in cell  # a schedule, say
-            return cell in self.names or (name == "walls" and boundary_of(cell) is not None)
+            return cell in self.names or (name == "walls" and is_outside(cell))
 
         return read_table(
             self.source.tables[name],
@@ -144,13 +146,15 @@ class _Reader:
     def _walled(self) -> RoomNames:
         """The names that other tables give as rooms, for telling a room from a total."""
         names = [""]
-        for name in TABLES[1:]:
+        for name in ("walls", *PORT_COLUMNS):
             keys = [c for c in COLUMNS[name] if c.required and not c.quantity]
             with suppress(InputError, KeyError):
                 text = read_table(self.source.tables[name], keys, Findings()).text
-                # A row of totals has only one of its names.
-                for row in filter(all, zip(*(text[key.name] for key in keys), strict=True)):
-                    names += row if name == "walls" else row[-1:]
+                for one, other in filter(all, zip(*(text[key.name] for key in keys), strict=True)):
+                    if name != "walls":
+                        names.append(other)
+                    elif not (one == other or one.endswith(":") or is_outside(other)):
+                        names += one, other  # or else the row may be a total or a note itself
         return RoomNames(list(dict.fromkeys(names)), "")
 
     def _take(self, name: str, table: Table) -> None:

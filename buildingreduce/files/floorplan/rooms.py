@@ -55,6 +55,12 @@ def room_labels(table: Table) -> dict[str, Any]:
 
 def _check_names(table: Table) -> None:
     names = table.text["room"]
+    joined = " ".join(names)
+    if not table.spelling.separator or tidy(joined) != joined or len(set(names)) < len(names):
+        _check_each_name(table, names)
+
+
+def _check_each_name(table: Table, names: list[str]) -> None:
     first: dict[str, int] = {}
     earlier = list(map(first.setdefault, map(tidy, names), range(len(names))))
     table.faults(

@@ -110,7 +110,7 @@ def read_walls(table: Table, names: RoomNames) -> Walls:
     outside, facades = {}, []
     for i, path in enumerate(BOUNDARY_PATHS):
         if (rows := kept & (far == count + i)).any():
-            outside[path.name] = np.bincount(near[rows], conductance[rows], count)
+            outside[path.name] = np.bincount(near[rows], conductance[rows], count).astype(float)
             if path.boundary == "outdoor":
                 facades = read_facades(table, rows, near, area, conductance)
     inner = kept & (far < count)
@@ -174,9 +174,13 @@ def _any_filled(table: Table, *columns: str) -> BoolArray:
 def _check_mirrored(table: Table, kept: IntArray, ends: IntArray, conductance: FloatArray) -> None:
     """A,B and B,A with one value are either two walls, or one wall seen from each side."""
     a, b = ends[kept].T
-    size = ends.max(initial=0) + 1
+    if (a < b).all() or (a > b).all():
+        return
+    size = ends.max() + 1
+    forward, backward = np.sort(a * size + b), b * size + a
+    mirrored = forward[np.searchsorted(forward, backward) % len(forward)] == backward
     pairs: dict[tuple[int, ...], list[int]] = {}
-    for i in kept[np.isin(a * size + b, b * size + a)].tolist():
+    for i in kept[mirrored].tolist():
         pairs.setdefault(tuple(sorted(ends[i].tolist())), []).append(i)
     twins, close = {}, []
     for rows in pairs.values():

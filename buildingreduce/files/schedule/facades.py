@@ -65,7 +65,11 @@ def read_facades(
     )
     kinds = table.text["type"]
     table.warn(
-        (i for i in np.flatnonzero(oriented & ~table.filled("shgc")) if _GLAZING.search(kinds[i])),
+        (
+            i
+            for i in np.flatnonzero(oriented & ~table.filled("shgc")).tolist()
+            if _GLAZING.search(kinds[i])
+        ),
         "shgc",
         "with no shgc, glazing is taken to be opaque. Write one such as 0.4.",
         "no-sun",

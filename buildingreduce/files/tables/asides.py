@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 
 from buildingreduce.domain.errors import listed
 from buildingreduce.files.tables.columns import Column
 from buildingreduce.files.tables.csv_writer import unescaped
 from buildingreduce.files.tables.numerals import read_numeral
 from buildingreduce.files.tables.table import Table
-from buildingreduce.files.tables.totals import SUMMARY, Figures, may_hold_summary
+from buildingreduce.files.tables.totals import SUMMARY, Figures
 
 IsName = Callable[[str], bool]
 
+MANY, HUGE = 100, 20_000  # rows
+_DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 _NOTE = re.compile(
     r"(?:notes?|n\.?b\.?|remarks?|comments?|sources?|key|legend|anmerkung|hinweis|nota)\s*\d*\s*:.*"
     r"|(?:[*†‡¹²³]+|\(?\d\))\s*\S+ .*|page \d+(?: of \d+)?|[^:]*[^\W\d]:",
@@ -75,17 +78,17 @@ class _Sorter:
             column = self.cells[place]
             if "" in column:
                 found.update(i for i, cell in enumerate(column) if not cell)
-        # Where a row has two names, an aside lacks the second.
-        names = self.cells[self.keys[0]]
-        if len(self.keys) == 1 and may_hold_summary(names):
-            found.update(i for i, name in enumerate(names) if _is_label(name))
+        # In a huge table of two names a row, it is enough that an aside lacks one of them.
+        for place in self.keys if len(self.keys) == 1 or count < HUGE else ():
+            found.update(_labelled(self.cells[place]))
         if all("" in column for column in self.numeric):
             found.update(i for i, row in enumerate(self.rows) if len(row) - row.count("") < 3)
         return sorted(found)
 
     def label(self, i: int) -> str:
-        names = (self.cells[place][i].strip() for place in self.keys)
-        return next(filter(None, names), "") or next(filter(None, map(str.strip, self.rows[i])))
+        names = [self.cells[place][i].strip() for place in self.keys]
+        cells = chain(filter(SUMMARY.fullmatch, names), names, map(str.strip, self.rows[i]))
+        return next(filter(None, cells))
 
     def kind(self, i: int) -> str:
         """What a row seems to be, or "" for data. A "maybe" still needs its figures tested."""
@@ -107,7 +110,8 @@ class _Sorter:
             kind = "text"
         else:
             kind = ""
-        if kind and self.is_name and any(self.is_name(unescaped(n)) for n in names if n):
+        real = names if self.begun else [label] if label in names else []
+        if kind and self.is_name and any(self.is_name(unescaped(name)) for name in real if name):
             return ""
         return kind
 
@@ -129,7 +133,7 @@ class _Sorter:
             if "total" not in kinds.values():
                 break
         for i in doubtful:
-            if kinds[i] == "maybe total" and self.is_name:
+            if kinds[i] == "maybe total" and self.is_name and len(self.rows) > 2:
                 kinds[i] = "false total"
             elif kinds[i] != "total":
                 del kinds[i]
@@ -141,7 +145,16 @@ class _Sorter:
         has_name = any(self.cells[place][i].strip() for place in self.keys)
         if has_name and not (_COUNTED.fullmatch(label) or _FLOOR.fullmatch(label)):
             return self.figures.is_sum_of_all(i)
-        return self.figures.is_sum(i, least)
+        return self.figures.is_sum(i, least, share=0.5 if has_name else 0)
+
+
+def _labelled(names: Sequence[str]) -> list[int]:
+    """The names that may label a total or a floor. Names that differ in digits are tested once."""
+    shapes = "\0".join(names).translate(_DIGITS_ALIKE).split("\0")
+    labels = set(filter(_is_label, set(shapes)))
+    found = [i for i, shape in enumerate(shapes[: len(names)]) if shape in labels] if labels else []
+    is_habit = len(found) > MANY and 3 * len(found) > 2 * len(names)  # such as rooms "EG 101"
+    return [] if is_habit else found
 
 
 def _is_label(name: str) -> bool:

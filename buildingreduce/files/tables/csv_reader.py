@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 
 from buildingreduce.domain.errors import InputError
@@ -29,12 +30,12 @@ def read_csv(text: str, label: str, score: HeaderScore, most_rows: int) -> Grid:
     line_ends = max(text.count("\n"), text.count("\r"))
     if text.count(separator) + line_ends > limits.MAX_CELLS:
         raise too_many(label, limits.MAX_CELLS, "cells")
-    grid = Grid(label, separator)
+    grid = Grid(label, separator, is_bare=_is_bare(text, separator))
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
     try:
         grid.multiline = grid.fill(reader, most_rows) < reader.line_num
     except csv.Error:
-        row = (grid.numbers[-1] if grid.numbers else 0) + 1
+        row = _rows_before_fault(text, separator) + 1
         raise InputError(
             f"{label}, row {row}: a cell runs on for more than {csv.field_size_limit():,} "
             'characters. Shorten it, or close the quote (") that opens it.'
@@ -46,6 +47,22 @@ def read_csv(text: str, label: str, score: HeaderScore, most_rows: int) -> Grid:
             "cannot be read. Close the quote or delete it."
         )
     return grid
+
+
+def _is_bare(text: str, separator: str) -> bool:
+    """Testing the whole text once is far quicker than tidying each cell."""
+    signs = {*"\"'=\t\v\f\x1c\x1d\x1e\x1f", f" {separator}", " \n", " \r"} - {separator}
+    # The first line is never data, and often has signs of units.
+    body = text[match.end() :] if (match := re.search("[\r\n]", text)) else ""
+    return body.isascii() and body[-1:] != " " and not any(sign in body for sign in signs)
+
+
+def _rows_before_fault(text: str, separator: str) -> int:
+    count = 0
+    with suppress(csv.Error):
+        for _ in csv.reader(_lines(text), delimiter=separator, skipinitialspace=True):
+            count += 1
+    return count
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -3,6 +3,8 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import compress, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.notes import Note
 from buildingreduce.files import limits
 
+BATCH = 256  # rows that are looked at together, which is quicker
 ZIP_SIGNATURE = b"PK\x03\x04"  # .xlsx and .ods
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # .xls, and an .xlsx with a password
 
@@ -70,18 +73,23 @@ class Grid:
     spanned: dict[tuple[int, int], int] = field(default_factory=dict)
     formats_known: bool = True  # whether cells come with their number formats
     doubts: list[Note] = field(default_factory=list)
+    is_bare: bool = False  # whether no cell has spaces round it, or a sign that hides its text
     multiline: bool = False  # whether some quoted cell runs over a line end
 
     def fill(self, rows: Iterable[list[str]], most_rows: int) -> int:
         """Take in rows, stopping as soon as there are too many. Returns how many went by."""
         most = most_rows + limits.MAX_ROWS_ABOVE_HEADER
-        number = 0
-        for number, row in enumerate(rows, start=1):
-            if (row and row[0].strip()) or "".join(row).strip():
-                self.rows.append(row)
-                self.numbers.append(number)
-                if len(self.rows) > most:
-                    raise too_many(self.label, most_rows, "rows")
+        number, rows = 0, iter(rows)
+        while batch := list(islice(rows, BATCH)):
+            numbers: Iterable[int] = range(number + 1, number + len(batch) + 1)
+            number += len(batch)
+            if not (all(batch) and all(map(str.strip, map(itemgetter(0), batch)))):
+                filled = [bool("".join(row).strip()) for row in batch]
+                batch, numbers = list(compress(batch, filled)), compress(numbers, filled)
+            self.rows += batch
+            self.numbers += numbers
+            if len(self.rows) > most:
+                raise too_many(self.label, most_rows, "rows")
         return number
 
 

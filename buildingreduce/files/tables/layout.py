@@ -142,7 +142,7 @@ class Layout:
         """Leave only the rows of data, and put them in `cells` by columns."""
         self._transpose()
         first = self.cells[0]
-        if "# " in "\n".join(first):
+        if "#" in "".join(first):
             lone = (i for i, row in enumerate(self.rows) if not "".join(row[1:]).strip())
             self._drop([i for i in lone if first[i][:2] == "# "])
         self._drop_copies(header)
@@ -214,7 +214,10 @@ class Layout:
     def _spelling(self) -> Spelling:
         grid, table = self.grid, self.table
         read = set(self.places.values())
-        late = {i for c, i in self.all_places.items() if c.quantity and table.units[c.name]}
+        late = {
+            *self.numeric.values(),
+            *(i for c, i in self.all_places.items() if table.units[c.name]),
+        }
         evidence = [
             self.cells[i]
             for i, heading in enumerate(self.header)

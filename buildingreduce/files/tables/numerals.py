@@ -109,13 +109,14 @@ def _read_plain(cells: Sequence[str]) -> NumberColumn | None:
         return None
     pointed = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
     try:
-        values = np.fromiter(map(float, [cell or "nan" for cell in pointed]), float, len(cells))
+        whole = pointed if all(pointed) else [cell or "nan" for cell in pointed]
+        values = np.fromiter(map(float, whole), float, len(cells))
     except ValueError:
         return None
     column = NumberColumn(values)
     if mark in joined:
-        lengths = np.fromiter(map(len, cells), np.intp, len(cells))
-        short = np.flatnonzero((lengths <= len("-999.999")) & (np.abs(values) >= 1)).tolist()
+        small = np.where((np.abs(values) >= 1) & (np.abs(values) < 1000), values, nan)
+        short = np.flatnonzero(small.round(3) == small).tolist()
         column.unsure = {i: mark for i in short if _EITHER_WAY.fullmatch(cells[i])}
         if joined.count(mark) > len(column.unsure):
             column.marks.add(mark)

@@ -22,14 +22,14 @@ from buildingreduce.files.tables.quantities import read_quantities, report_uncal
 from buildingreduce.files.tables.table import Table
 from buildingreduce.files.tables.workbook import Workbook, is_workbook
 
-__all__ = ["Column", "Findings", "Table", "read_table"]
+__all__ = ["Column", "Findings", "Table", "collector_paused", "read_table"]
 
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how some programs stop Excel from changing 007
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Rows form no cycles, and searching them for some would take a third of the time."""
     was_on = gc.isenabled()
     gc.disable()
@@ -40,7 +40,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read_table(
     source: str | os.PathLike[str] | tuple[Workbook, str] | Grid,
     columns: Sequence[Column],
@@ -131,11 +131,13 @@ def _read_grid(
 
 def _read_text(table: Table, column: Column, layout: Layout) -> None:
     cells = layout.cells[layout.all_places[column]]
-    if layout.grid.separator:
+    if layout.grid.is_bare:
+        cells = list(cells)
+    elif layout.grid.separator:
         cells = list(map(str.strip, cells))
     else:  # a subclass of str tells what kind of cell it is, and stripping would lose that
         cells = [cell.strip() if type(cell) is str else cell for cell in cells]
-    joined = "".join(cells)
+    joined = "" if layout.grid.is_bare else "".join(cells)
     if any(sign in joined for sign in "'=" + _INVISIBLE):
         cells = [_as_meant(cell) if type(cell) is str else cell for cell in cells]
     table.text[column.name] = cells

@@ -59,6 +59,9 @@ class Table:
         """Which of a column's cells are not empty."""
         if column not in self:
             return np.zeros(len(self), bool)
+        numbers = self.numbers.get(column)
+        if numbers is not None and not np.isnan(numbers).any():
+            return np.ones(len(self), bool)
         return np.fromiter(map(bool, self.text[column]), bool, len(self))
 
     def place(self, rows: Sequence[int], column: str = "") -> str:
@@ -86,7 +89,7 @@ class Table:
         cells = self.text.get(column)
         by_text: dict[str, list[int]] = {}
         by_cell: dict[str, list[int]] = {}
-        unworded = []
+        unworded: list[int] = []
         for count, i in enumerate(found):
             if count < MAX_WORDED:
                 rows = by_text.setdefault(message(i), [])

@@ -4,7 +4,8 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from math import isnan
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,19 +21,9 @@ SUMMARY = re.compile(
     rf"(?<!\w)(?:grand |sub[- ]?|sous-)?(?:{_WORDS})(?!\w)[.:]?(?: ?\d+$)?|[合小总総][計计]|平均",
     re.I,
 )
-# Every label of a summary, or of a floor, holds one of these.
-_STEMS = (
-    "tota sum somme gesamt итого всего av mean medi min max mittel durch moyen all whole σ ∑ 計 计 "
-    "平均 : floor level stor basem mezz geschoss étage planta"
-)
 AGREEMENT = 0.005  # which allows for rounding
 MAX_BLOCKS = 40  # of rows between subtotals, that a larger subtotal may cover
 NEIGHBOURS = 20
-
-
-def may_hold_summary(names: Sequence[str]) -> bool:
-    text = "\n".join(names).lower()
-    return any(stem in text for stem in _STEMS.split())
 
 
 class _Reading(NamedTuple):
@@ -50,6 +41,7 @@ class Figures:
     def __init__(self, columns: Sequence[Sequence[str]]) -> None:
         self.columns = columns
         self.left_out: list[int] = []
+        self._statistics: dict[object, float] = {}
 
     def leave_out(self, rows: list[int]) -> None:
         """Name, in order and before any test of a sum, the rows that are not to be added."""
@@ -65,23 +57,27 @@ class Figures:
                 return True
         return False
 
-    def is_sum(self, i: int, least: int) -> bool:
-        """Whether one of its figures is the sum of `least` or more rows beside it, or of all."""
-        return any(
-            _agree(r.values[i], r.sums[end] - r.sums[start])
-            and r.counts[end] - r.counts[start] >= least
-            for readings in self._readings
-            for r in readings
-            for start, end in self._spans(i)
-        )
+    def is_sum(self, i: int, least: int, share: float = 0.0) -> bool:
+        """Whether its figures are sums of `least` or more rows beside it, or of all rows.
+
+        One figure will do, or else this `share` of them: heights and U-values are not added up.
+        """
+        return any(self._sums(i, span, least, share) for span in self._spans(i))
 
     def is_sum_of_all(self, i: int) -> bool:
-        """Whether at least half of its figures are, which is no chance."""
+        return self._sums(i, (0, len(self.columns[0])), least=3, share=0.5)
+
+    def _sums(self, i: int, span: tuple[int, int], least: int, share: float) -> bool:
+        start, end = span
         hits = [
-            any(r.counts[-1] > 2 and _agree(r.values[i], r.sums[-1]) for r in readings)
+            any(
+                r.counts[end] - r.counts[start] >= least
+                and _agree(r.values[i], r.sums[end] - r.sums[start])
+                for r in readings
+            )
             for readings in self._filled(i)
         ]
-        return any(hits) and 2 * sum(hits) >= len(hits)
+        return any(hits) and sum(hits) >= share * len(hits)
 
     def is_statistic(self, i: int) -> bool:
         """Whether most of its figures are the mean, median, least or most of rows beside it."""
@@ -91,7 +87,9 @@ class Figures:
                 hits = sum(
                     any(
                         r.counts[end] - r.counts[start] > 1
-                        and _agree(r.values[i], statistic(r.data[start:end]), rounded=True)
+                        and _agree(
+                            r.values[i], self._statistic(statistic, r, start, end), rounded=True
+                        )
                         for r in readings
                     )
                     for readings in filled
@@ -100,8 +98,14 @@ class Figures:
                     return True
         return False
 
+    def _statistic(self, statistic: Any, reading: _Reading, start: int, end: int) -> float:
+        key = statistic, id(reading), start, end
+        if key not in self._statistics:
+            self._statistics[key] = float(statistic(reading.data[start:end]))
+        return self._statistics[key]
+
     def _filled(self, i: int) -> list[list[_Reading]]:
-        return [readings for readings in self._readings if np.isfinite(readings[0].values[i])]
+        return [readings for readings in self._readings if not isnan(readings[0].values[i])]
 
     def _spans(self, i: int) -> Iterator[tuple[int, int]]:
         """All rows, and then ever longer runs of blocks above and below the row."""

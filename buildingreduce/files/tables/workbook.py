@@ -2,16 +2,14 @@
 
 import io
 import warnings
-import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
 from buildingreduce.domain.errors import InputError
 from buildingreduce.files import limits
 from buildingreduce.files.tables.grid import OLE_SIGNATURE, ZIP_SIGNATURE, Grid, Merge, too_many
-from buildingreduce.files.tables.sheets.xls_ods import XlsOrOds
-from buildingreduce.files.tables.sheets.xlsx import Xlsx
 
 __all__ = ["ZIP_SIGNATURE", "Workbook", "is_workbook"]
 
@@ -53,7 +51,18 @@ class Workbook:
             ) from error
 
 
-def _open(data: bytes, name: str) -> Xlsx | XlsOrOds:
+class _Sheets(Protocol):
+    hidden: dict[str, bool]
+
+    def fill(self, grid: Grid, title: str, most_rows: int) -> list[Merge]: ...
+
+
+def _open(data: bytes, name: str) -> _Sheets:
+    import zipfile
+
+    from buildingreduce.files.tables.sheets.xls_ods import XlsOrOds
+    from buildingreduce.files.tables.sheets.xlsx import Xlsx
+
     if data.startswith(OLE_SIGNATURE):
         return XlsOrOds(data, name)
     archive = zipfile.ZipFile(io.BytesIO(data))

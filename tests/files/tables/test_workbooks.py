@@ -2,6 +2,7 @@ import datetime
 import io
 import re
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,8 @@ from buildingreduce.files import limits
 from buildingreduce.files.floorplan.reader import read_floorplan
 
 from support import corridor
+
+HERE = Path(__file__).parent
 
 
 def rewritten(book, path, change):
@@ -125,3 +128,57 @@ def test_damaged_workbook(plan, tmp_path):
 def test_unpacked_size_is_limited(plan, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
     assert "MB once unpacked" in plan.problems(plan.workbook())[0]
+
+
+@pytest.mark.parametrize("name", ["corridor.xls", "corridor.ods"])
+def test_xls_and_ods(assert_same, name):
+    """Written by xlwt and odfpy, with a title, a merged unit and a share that shows as 100%."""
+    building = read_floorplan(HERE / name)
+    assert_same(building, corridor())
+    assert [warning.code for warning in building.warnings] == ["percent-format"]
+
+
+def test_an_error_in_an_xls_does_not_pass_for_an_empty_cell():
+    assert "error-cells" in [
+        warning.code for warning in read_floorplan(HERE / "error.xls").warnings
+    ]
+
+
+def test_a_cell_repeated_without_end_is_refused(tmp_path):
+    repeated = b'<table:table-row table:number-rows-repeated="99999999">'
+    with (
+        zipfile.ZipFile(HERE / "corridor.ods") as source,
+        zipfile.ZipFile(tmp_path / "huge.ods", "w") as target,
+    ):
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b"<table:table-row>", repeated, 1))
+    with pytest.raises(InputError, match="more than 20,000,000 cells"):
+        read_floorplan(tmp_path / "huge.ods")
+
+
+@pytest.mark.parametrize("name", ["corridor.xls", "corridor.ods"])
+def test_xls_and_ods_that_are_cut_short(tmp_path, name):
+    (tmp_path / name).write_bytes((HERE / name).read_bytes()[:1500])
+    with pytest.raises(InputError, match="is damaged"):
+        read_floorplan(tmp_path / name)
+
+
+def test_styles_beyond_the_table_count_for_nothing(plan, tmp_path, assert_same, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 1000)
+    rows = b"".join(b'<row r="%d"><c r="A%d" s="0"/></row>' % (i, i) for i in range(9, 5000))
+
+    def styled(xml):
+        xml = re.sub(rb'(<row r="(\d)".*?)</row>', rb'\1<c r="XFD\2" s="0"></c></row>', xml)
+        return xml.replace(b"</sheetData>", rows + b"</sheetData>")
+
+    path = rewritten(plan.workbook(), tmp_path / "styled.xlsx", styled)
+    assert_same(read_floorplan(path), corridor())
+
+
+def test_cells_that_state_no_place_keep_their_columns(plan, tmp_path):
+    book = plan.workbook()
+    book["Rooms"]["C2"].value = book["Rooms"]["D2"].value = None
+    book["Rooms"]["C2"].number_format = book["Rooms"]["D2"].number_format = "0.0"
+    path = rewritten(book, tmp_path / "bare.xlsx", lambda xml: re.sub(rb' r="[A-Z]\d"', b"", xml))
+    building = read_floorplan(path)
+    assert (building.has_mass[0], building.outdoor_conductance[0]) == (False, 1 / 0.023)
