@@ -83,10 +83,11 @@ def response(construction: Construction, kind: Kind, boundary: Boundary) -> Resp
         m12, m22 = cosh * m12 + r * ratio * m22, 1j * FREQUENCY * c * ratio * m12 + cosh * m22
         lag += c * (behind * (total - behind - r) + r * (total - r) / 2 + r * r / 6) / total
         behind += r
+    through = 0.0 if construction.u_value == 0 else 1 / total  # as under a core room
     if not any(layer.capacitance for layer in layers):
-        return Response(1 / total, 0j, 0.0)
+        return Response(through, 0j, 0.0)
     passed = 1 / total if boundary in ("outdoors", "ground") else 1 / m12
-    return Response(1 / total, m22 / m12 - passed, lag)
+    return Response(through, m22 / m12 - passed, lag)
 
 
 def _from_inside(construction: Construction, kind: Kind, boundary: Boundary) -> list[Layer]:

@@ -61,7 +61,7 @@ def make_building(
     for zone, room in zip(zones, rooms, strict=True):
         _note_doubts(zone, room, bool(outlines[zone.name]), notes)
     operated = operated or weather is not None
-    walls, through = conducting_walls(zones, rooms, notes), passages(zones, rooms)
+    walls, through = conducting_walls(zones, rooms, exact, notes), passages(zones, rooms)
     transfers = add_mixing(walls, zones, means, operated, notes)
     airflows = [list(means.airflows(zone)) for zone in zones]
     if not operated:

@@ -10,6 +10,7 @@ node with no mass is put between the air and the surfaces, and is then eliminate
 Gm and Cm are the resistor and capacitor that store as the surfaces do, at `fabric.FREQUENCY`.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -19,9 +20,6 @@ from buildingreduce.domain.envelope.description import Construction, Opening, Su
 
 SURFACE_PER_FLOOR = 4.5  # of a usual room (ISO 13790), for one whose surfaces are not all given
 MAX_MASS_SHARE = 0.9
-# Walls draw on the node too: wholly if all neighbours differ from the room in one way, and not at
-# all if they differ in both.
-WALL_DRAW = 0.25
 
 
 class Part(NamedTuple):
@@ -76,10 +74,14 @@ class TwoMassRoom:
     outdoor_conductance: float  # without any airflow
     ground_conductance: float
     reach: float  # κ: the share of the heat at the node that stays in the room
-    wall_reach: float  # the same for heat that passes to a neighbour
+    node: float  # Hc + Go + Gg; infinite where conductances are to be taken as they are
     exposure: float  # the share of the node's conductance that leads outdoors
     mass_share: float  # μ: the share of that which goes by way of the mass
     excess: float  # c = hc / (h - hc): heat on a surface is 1 + c at the node, -c at the air
+
+    def wall_reach(self, wall: float) -> float:
+        """As `reach`, for the heat that passes to one neighbour through this conductance."""
+        return self.reach / (1 + wall / self.node)
 
     def shares(self, radiant: float) -> dict[str, float]:
         """The `to_air`, `to_mass` and `mass_lag` of a source with this radiant share."""
@@ -132,7 +134,7 @@ def two_mass_room(zone: Zone, repeats: Mapping[Surface, float], exact: bool) -> 
         outdoor_conductance=reach * losses["outdoors"],
         ground_conductance=reach * losses["ground"],
         reach=reach,
-        wall_reach=reach / (1 + WALL_DRAW * inner / total) if to_air and not exact else 1.0,
+        node=total if to_air and not exact else math.inf,
         exposure=losses["outdoors"] / (total + inner) if to_air and not exact else 0.0,
         mass_share=mass_share,
         excess=zone.convection / (film - zone.convection) if mass_share else 0.0,

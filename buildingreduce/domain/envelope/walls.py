@@ -27,7 +27,9 @@ class Passage(NamedTuple):
     spared: float
 
 
-def conducting_walls(zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], notes: Notes) -> Walls:
+def conducting_walls(
+    zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], exact: bool, notes: Notes
+) -> Walls:
     """Each pair's conductance: the mean of its two sides, for each copy of the commoner zone."""
     index = {zone.name: i for i, zone in enumerate(zones)}
     faces: Walls = defaultdict(float)
@@ -36,7 +38,7 @@ def conducting_walls(zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], notes:
         for part in room.parts:
             if part.surface.boundary == "zone":
                 pair = i, index[part.surface.neighbour]
-                faces[pair] += part.conductance(exact=True)
+                faces[pair] += part.conductance(exact)
                 air_changes[pair] = max(air_changes[pair], part.construction.air_changes)
     walls: Walls = defaultdict(float)
     for i, j in _pairs(faces):
@@ -54,7 +56,8 @@ def conducting_walls(zones: Sequence[Zone], rooms: Sequence[TwoMassRoom], notes:
             notes.add("assumed", what, name, code="unlike-multipliers")
         changes = max(air_changes[i, j], air_changes[j, i])
         mixing = changes / HOUR * min(a.volume, b.volume) * AIR_CAPACITANCE
-        conducted = rooms[i].wall_reach * rooms[j].wall_reach * sum(sides) / len(sides)
+        ua = sum(sides) / len(sides)
+        conducted = rooms[i].wall_reach(ua) * rooms[j].wall_reach(ua) * ua
         walls[i, j] = max(a.multiplier, b.multiplier) * (conducted + mixing)
     return walls
 
@@ -76,7 +79,7 @@ def passages(zones: Sequence[Zone], rooms: Sequence[TwoMassRoom]) -> list[Passag
         if (excess := rooms[i].exposure - rooms[j].exposure) > MIN_EXPOSURE:
             copies = max(zones[j].multiplier / zones[i].multiplier, 1)
             share = copies * ua * excess / rooms[i].outdoor_conductance
-            found.append(Passage(i, j, share * rooms[j].wall_reach, share * rooms[i].reach))
+            found.append(Passage(i, j, share * rooms[j].wall_reach(ua), share * rooms[i].reach))
     return found
 
 

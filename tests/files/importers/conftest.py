@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from buildingreduce.files.importers.importing import import_building
+from buildingreduce.files.series.weather import read_weather
 
 HERE = Path(__file__).parent
 
@@ -54,3 +55,9 @@ def figures():
 def noted():
     """The names under the notes whose text holds these words."""
     return lambda imported, words: [n for x in imported.notes if words in x.what for n in x.names]
+
+
+@pytest.fixture(scope="session")
+def year():
+    """The example weather."""
+    return read_weather("example")

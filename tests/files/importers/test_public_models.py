@@ -1,12 +1,16 @@
 """Public models, against what EnergyPlus reports for them and what gbXML files state."""
 
 import csv
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
 from pytest import approx
 
+from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.envelope.rooms import make_building
 from buildingreduce.files.floorplan.reader import read_floorplan
+from buildingreduce.files.importers.energyplus.reader import read_idf
 from buildingreduce.files.importers.importing import import_building
 from buildingreduce.reduction.reduce import reduce
 
@@ -14,12 +18,13 @@ from support import SHARED, needs_shared
 
 pytestmark = needs_shared
 MODELS = SHARED / "buildings"
+# What docs/benchmarks.md gives for these models, rounded up.
 TOLERANCES = {
-    "area": ("floor_area_m2", 0.005),
-    "volume": ("volume_m3", 0.005),
+    "area": ("floor_area_m2", 1e-5),
+    "volume": ("volume_m3", 1e-5),
     "multiplier": ("multiplier", 0),
-    "opaque_ua": ("opaque_outdoor_ua_w_per_k", 0.02),
-    "window_ua": ("window_ua_w_per_k", 0.06),
+    "opaque_ua": ("opaque_outdoor_ua_w_per_k", 0.002),
+    "window_ua": ("window_ua_w_per_k", 0.0025),
 }
 
 
@@ -65,9 +70,15 @@ def test_every_space_has_the_size_that_its_file_states(name, tmp_path):
     [("ref_large_hotel.idf", "large-hotel"), ("ref_primary_school.idf", "primary-school")],
 )
 def test_walls_match_floorplans_derived_another_way(name, plan):
+    """Those join surfaces, with the summary's films, where an import joins the rooms' air."""
+
     def walls(building):
         pairs = (frozenset(building.rooms[i] for i in ends) for ends in building.wall_rooms)
         return dict(zip(pairs, building.wall_conductance, strict=True))
 
     expected = walls(read_floorplan(SHARED / "floorplans" / plan))
-    assert walls(import_building(MODELS / name).building) == approx(expected, rel=0.01)
+    text = (MODELS / name).read_text(encoding="latin-1")
+    described = read_idf(text, name, Notes(), None)
+    zones = tuple(replace(zone, mixing=()) for zone in described.zones)
+    exact = make_building(name, replace(described, zones=zones, exact_u_values=True), Notes())[0]
+    assert walls(exact) == approx(expected, rel=0.01)

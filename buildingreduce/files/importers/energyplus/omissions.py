@@ -103,7 +103,7 @@ def note_signs_of_a_cut(model: Model, notes: Notes) -> None:
         if not entry.type.startswith(("BuildingSurface", "Fenestration", "Output", "Schedule:"))
         for row in (entry.fields, *entry.groups)
         for field, value in row.items()
-        if field.endswith(REFERENCES) and value
+        if field.endswith(REFERENCES) and re.search("[A-Za-z]", str(value))
     )
     missing = [name for name in dict.fromkeys(wanted) if folded(name) not in known]
     what = "Names that the file uses and does not define: see whether it is cut short"

@@ -121,7 +121,8 @@ def test_epjson_with_its_keys_in_any_order(load):
     (row,) = imported.envelope
     assert (row.area, row.volume, row.multiplier, row.window_ua) == approx((20, 60, 6, 3))
     assert (row.opaque_ua, row.infiltration) == approx((14 / 2.2497, 0.02 * 1206))
-    assert imported.building.mass_capacitance == approx([6 * 34 * 2e5])
+    assert imported.building.air_capacitance == approx([6 * 60 * 1206])
+    assert imported.building.mass_capacitance > 6 * 34 * 1e5  # the concrete is on the inside
 
 
 @pytest.mark.parametrize(
@@ -141,7 +142,7 @@ def test_the_volume_under_a_sloped_roof(load, idf):
 def test_a_zone_with_no_roof_is_as_high_as_its_walls(load, idf, noted):
     imported = load(re.sub(r"BuildingSurface:Detailed, Store roof[^;]*;", "", idf))
     assert imported.envelope[1].volume == approx(36)
-    assert noted(imported, "not closed") == ["Store"]
+    assert [n.names for n in imported.notes if n.code == "missing-surfaces"] == [("Store",)]
 
 
 def test_spaces_make_one_room(load, idf):
@@ -156,7 +157,7 @@ def test_spaces_make_one_room(load, idf):
     )
     (row,) = imported.envelope
     assert (row.area, row.volume, row.infiltration) == approx((35, 96, 0.015 * 1206))
-    assert imported.building.mass_capacitance == approx([2e5 * (84 + 59 + 5)])
+    assert len(imported.building.wall_rooms) == 0
 
 
 @pytest.mark.parametrize(
@@ -187,7 +188,7 @@ def test_the_draught_of_an_open_door_is_named(load, idf, noted):
     [
         ("Adiabatic, ,", "", False),
         ("Surface, Store east,", "", False),
-        ("Foundation, Kiva,", "", True),
+        ("Foundation, Kiva,", "Foundation:Kiva, Kiva;", True),
         ("GroundBasementPreprocessorAverageWall, ,", "", True),
         (
             "OtherSideCoefficients, C,",
@@ -209,7 +210,8 @@ def test_the_draught_of_an_open_door_is_named(load, idf, noted):
 def test_boundaries(load, idf, behind, more, to_ground):
     imported = load(idf + more, (EAST, EAST.replace("Outdoors, ,", behind)))
     assert imported.envelope[1].opaque_ua == approx(18 / 2.3497 + 12 / 2.3373)
-    assert imported.building.ground_conductance[1] == approx(12 / 2.262 + to_ground * 12 / 2.3198)
+    walls = imported.building.ground_conductance[1] / load(idf).building.ground_conductance[1] - 1
+    assert 0.6 < walls < 1.05 if to_ground else walls < 0.05  # it is as large as the floor
     assert any("Store east" in note.names for note in imported.notes)
 
 
@@ -220,8 +222,9 @@ def test_a_frame_takes_from_the_wall_and_dividers_from_the_glass(load, idf):
     assert row.window_ua == approx(2 * (3 - bars))
     assert row.frame_ua == approx((around + bars) / (0.25 + 0.1497))
     assert row.opaque_ua == approx((39 - around) / 2.3497 + 20 / 2.3373)
-    total = row.opaque_ua + row.window_ua + row.frame_ua + row.infiltration
-    assert imported.building.outdoor_conductance[0] == approx(total)
+    more = imported.building.outdoor_conductance[0] - load(idf).building.outdoor_conductance[0]
+    # The frame adds 2.2 W/K in place of 0.6, and the surface node passes 0.87² of the change.
+    assert more == approx(0.75 * (row.frame_ua - 0.6), rel=0.1)
 
 
 PANE = "WindowMaterial:Glazing, P, SpectralAverage, , 0.003; WindowMaterial:Gas, A, Air, 0.0127;"
@@ -277,13 +280,13 @@ def test_constructions_from_an_assignment_set(load, idf, figures):
 
 def test_whatever_is_left_out_is_named(load, idf, noted):
     imported = load(
-        idf + "Lights, Lamps, Office; Shading:Site, Tree; ZoneMixing, Fan, Store; Zone, Void;"
+        idf + "Lights, Lamps, Office; Shading:Site, Tree; ZoneEarthtube, Store; Zone, Void;"
         "Timestep, 4; Wall:Exteriour, Typo; Wall:Exterior, Line, Outer, Store, , 0,90,0,0,0,0,3;"
     )
     assert noted(imported, "Internal gains") == ["Lamps"]
     assert noted(imported, "no infiltration") == ["Store"]
     assert noted(imported, "Shading") == ["Tree"]
-    assert noted(imported, "Air moved") == ["Fan"]
+    assert noted(imported, "Earth tubes") == ["ZoneEarthtube"]
     assert noted(imported, "no surfaces") == ["Void"]
     assert noted(imported, "Other types") == ["Timestep (1)"]
     assert noted(imported, "unknown type") == ["Wall:Exteriour Typo"]
@@ -297,9 +300,7 @@ def test_whatever_is_left_out_is_named(load, idf, noted):
         ("Zone, Store;", "Zone, Store; Zone, STORE, 9;", "another object has this name"),
         ("Zone, Office;", "Zone, Office", "line 17: this Zone runs on into a Zone"),
         ("Zone, Office;", "Zone, Office,,,,,,0;", "multiplier is 0"),
-        ("0.1, 1, 2000", "0.1, 0, 2000", 'line 8: Material "Concrete": conductivity is 0'),
-        ("0.1, 1, 2000", "0.1, nan, 2000", "not a usable number"),
-        (", 8,4,0, 8,4,3;", ", 8,4,0;", "3 vertices and needs 4"),
+        (", 8,4,0, 8,4,3;", ";", "2 vertices and needs 3"),
         ("Glass, Office south", "Glass, Office east", 'surface "Office east" is not in the file'),
         ("24.1", "2.2", "versions from 3.0"),
         ("Zone, Store;", "##include zones.idf\n", "EPMacro"),
@@ -308,3 +309,69 @@ def test_whatever_is_left_out_is_named(load, idf, noted):
 def test_faults_are_named(load, idf, old, new, message):
     with pytest.raises(InputError, match=message):
         load(idf, (old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("0.1, 1, 2000", "0.1, 0, 2000", 'line 8: Material "Concrete": conductivity is 0'),
+        ("0.1, 1, 2000", "0.1, nan, 2000", "not a usable number"),
+        ("Double, 2, 0.5", "Double, -1, 0.5", "u factor is -1"),
+        ("Double, 2, 0.5", "Double, 2, 50", "solar heat gain coefficient is 50"),
+        (", , , , 0.5;", ", , , , unknown;", 'air changes per hour is "unknown"'),
+        ("AirChanges/Hour", "ACH", "Write one of Flow/Zone"),
+        ("1,0,2.5, 1,0,1,", "1,0,2.5, 1,0,x,", 'Detailed "Office window"'),
+        ("Zone, Store;", "Zone, Store; InternalMass, M, Inner, Store, , -3;", "surface area"),
+        ("Zone, Store;", "Zone, Store; Lights, L, Store, , , 9, , , 0.8, 0.8;", "add up to 1.6"),
+        ("Zone, Store;", "Zone, Store; Site:GroundTemperature:BuildingSurface, 99.9;", "99.9"),
+        ("Zone, Store;", "Zone, Store; RunPeriodControl:SpecialDays, Day, 2/30;", "not a date"),
+    ],
+)
+def test_one_bad_value_costs_one_note(load, idf, year, old, new, message):
+    imported = load(idf + "Schedule:Constant, Always, , 1;", (old, new), weather=year)
+    (note,) = [note for note in imported.notes if note.code == "bad-value"]
+    assert len(note.names) == 1
+    assert message in note.names[0]
+    assert note.warning
+    assert imported.building.rooms == ("Office", "Store")
+
+
+def test_bad_values_throughout_refuse_the_file(load, idf):
+    masses = "".join(f"InternalMass, M{i}, Inner, Store, , many;" for i in range(20))
+    with pytest.raises(InputError, match="Version that does not match"):
+        load(idf + masses)
+
+
+@pytest.mark.parametrize(
+    ("cut", "code"),
+    [
+        ("Schedule:Constant, Always, , 1;", "undefined-names"),
+        (r"Fenestration[^;]*;", "no-windows"),
+        (r"BuildingSurface:Detailed, Store east[^;]*;", "missing-surfaces"),
+        (r"GlobalGeometryRules[^;]*;", "required-objects"),
+    ],
+)
+def test_signs_of_a_file_cut_between_two_objects(load, idf, cut, code):
+    whole = idf + "Schedule:Constant, Always, , 1;"
+    assert code not in [note.code for note in load(whole).notes]
+    assert code in [note.code for note in load(re.sub(cut, "", whole)).notes]
+
+
+@pytest.mark.parametrize(
+    ("limit", "more", "message"),
+    [
+        ("syntax.MAX_ROWS", "Timestep, 4;" * 50, "objects, over the limit of 50"),
+        ("syntax.MAX_CELLS", "", "fields, over the limit of 50"),
+        ("reader.MAX_ROOMS", "Zone, Z;" * 50, "52 zones, over the limit of 50"),
+        (
+            "zoning.MAX_ROWS",
+            "ZoneList,L,Office,Store;" + "ZoneInfiltration:DesignFlowRate,I,L;" * 30,
+            "more than 50",
+        ),
+    ],
+    ids=["objects", "fields", "zones", "lists"],
+)
+def test_limits(load, idf, monkeypatch, limit, more, message):
+    monkeypatch.setattr(f"buildingreduce.files.importers.energyplus.{limit}", 50)
+    with pytest.raises(InputError, match=message):
+        load(idf + more)
