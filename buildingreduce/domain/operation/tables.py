@@ -44,14 +44,15 @@ UNITS = {
     name: unit
     for unit, names in {
         "W": "power",
-        "W/K": "conductance counted",
+        "W/K": "conductance counted inertia",
         "m^2": "area",
         "m^3/s": "flow",
         "m/s": "max_wind",
         "W/m^2": "full_daylight",
         "deg": "tilt azimuth",
         "s": "lag mass_lag",
-        "°C": "indoor min_outdoor max_outdoor heating_setpoint cooling_setpoint",
+        "°C": "indoor min_indoor max_indoor min_outdoor max_outdoor "
+        "heating_setpoint cooling_setpoint",
         "K": "heating_offset cooling_offset",
     }.items()
     for name in names.split()

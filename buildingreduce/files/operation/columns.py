@@ -19,7 +19,15 @@ NOT_NEGATIVE = (
     "max_wind",
     "full_daylight",
 )
-MAXIMA = {"shgc": 1, "absorptance": 1, "emissivity": 1, "tilt": 180, "exponent": 2, "dimming": 1}
+MAXIMA = {
+    "shgc": 1,
+    "absorptance": 1,
+    "emissivity": 1,
+    "tilt": 180,
+    "exponent": 2,
+    "dimming": 1,
+    "exposure": 1,
+}
 ALIASES = {
     "room": ("zone", "space"),
     "heating_setpoint": ("heating", "heat"),
