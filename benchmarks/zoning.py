@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import buildingreduce as br
+from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.operation.schedules import SHAPE, Schedule
 from buildingreduce.domain.operation.sources import Exterior, Load, Thermostat, Window
@@ -127,8 +128,6 @@ def percents(fractions: object) -> list[str]:
 
 
 def loads(plans: Path) -> None:
-    from buildingreduce.domain.lumping import lump
-
     results = {}
     for title, cases in (
         ("The constants were chosen on these", TUNED),
@@ -143,6 +142,7 @@ def loads(plans: Path) -> None:
             "Heating",
             "Cooling",
             "Rooms by readout",
+            "Unweighted",
             "By zone",
         )
         table = []
@@ -155,9 +155,12 @@ def loads(plans: Path) -> None:
             response = br.reduce(building, size, method="response").load_error
             table.append([response, ward, ours.load_error, ours.loads.lumped_error])
             biases = (f"{bias:+.1%}" for bias in ours.loads.biases)
-            rooms = (f"{error:.2f} K" for error in (ours.room_error_k, rms(ours.loads.zone_errors)))
+            rooms = (
+                f"{error:.2f} K"
+                for error in (ours.room_error_k, rms(ours.loads.room_errors), ours.loads.zone_error)
+            )
             row(name, f"{len(building.rooms)} to {size}", *percents(table[-1]), *biases, *rooms)
-        row("Geometric mean", "", *percents(np.exp(np.log(table).mean(axis=0))), *[""] * 4)
+        row("Geometric mean", "", *percents(np.exp(np.log(table).mean(axis=0))), *[""] * 5)
 
     heading("Load error in other weather, over that in its own", "Building", *UNSEEN)
     places, table = [weather(place) for place in UNSEEN], []

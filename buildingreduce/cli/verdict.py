@@ -6,7 +6,7 @@ from buildingreduce.cli.terminal import say, show_table
 from buildingreduce.domain.errors import counted
 from buildingreduce.domain.lumping import members
 from buildingreduce.files.units.quantities import RESISTANCE
-from buildingreduce.reduction.result import Reduction, rms
+from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.reduction.amounts import signed_percent, temperature_difference
 from buildingreduce.report.wording import number, percent
 
@@ -62,8 +62,8 @@ def _show_loads(reduction: Reduction, units: str, style: str) -> None:
     if loads.error < loads.lumped_error:
         say(f"Before the fit it was {percent(loads.lumped_error)}.")
     how = "through the readout" if reduction.method == "operation" else "each as its reduced room"
-    error = temperature_difference(rms(loads.room_errors), units).replace("\N{NO-BREAK SPACE}", " ")
-    say(f"Room temperatures, {how}: {error} RMS")
+    error = temperature_difference(loads.room_error, units).replace("\N{NO-BREAK SPACE}", " ")
+    say(f"Room temperatures, {how}: {error} RMS by floor area")
 
 
 def _show_clusters(reduction: Reduction) -> None:

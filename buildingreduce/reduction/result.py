@@ -99,6 +99,7 @@ class Loads(Immutable):
     # Each room's RMS error [K]: by the readout where that gives rooms, and by its reduced room.
     room_errors: FloatArray
     zone_errors: FloatArray
+    area: FloatArray  # of each full room [m²]
     occupied: FloatArray  # each full room's share of the hours
     set_points: FloatArray  # 2 by full rooms [°C]: the highest for heating, the lowest for cooling
     room_peaks: FloatArray  # 2 by full rooms [W]
@@ -113,14 +114,23 @@ class Loads(Immutable):
         return load_error(self.full, self.reduced)
 
     @property
+    def room_error(self) -> float:
+        """The RMS of `room_errors` by floor area [K], so that a room counts for all its copies."""
+        return rms(self.room_errors, self.area)
+
+    @property
+    def zone_error(self) -> float:
+        return rms(self.zone_errors, self.area)
+
+    @property
     def biases(self) -> list[float]:
         """Reduced minus full energy, over the full one; or over both kinds, where that is zero."""
         energy, change = self.full.sum(axis=1), (self.reduced - self.full).sum(axis=1)
         return (change / np.where(energy > 0, energy, energy.sum() or change.sum() or 1)).tolist()
 
 
-def rms(errors: FloatArray) -> float:
-    return float(np.sqrt(np.mean(errors**2)))
+def rms(errors: FloatArray, weights: FloatArray | None = None) -> float:
+    return float(np.sqrt(np.average(errors**2, weights=weights)))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -186,8 +196,8 @@ class Reduction(Immutable):
 
     @property
     def room_error_k(self) -> float | None:
-        """The RMS error [K] over all rooms and hours, under the thermostats."""
-        return rms(self.loads.room_errors) if self.loads else None
+        """The RMS error [K] over all hours and rooms, by floor area, under the thermostats."""
+        return self.loads.room_error if self.loads else None
 
     @property
     def clusters(self) -> dict[str, str]:

@@ -61,8 +61,8 @@ class Reduction(result.Reduction):
         Under the thermostats: the RMS error of the hourly heating and cooling, as a fraction of
         their mean; and the errors of their totals, as fractions. None without operation.
     room_error_k : float or None
-        Under the thermostats, the RMS error of the rooms' temperatures [K]. With the operation
-        method they are read through the readout, and otherwise each takes its reduced room's.
+        Under the thermostats, the RMS error of the rooms' temperatures [K], by floor area. With the
+        operation method they are read through the readout, and otherwise as their reduced rooms.
     method, fit, merge, focus, tolerance
         The options, with their defaults filled in.
     bound : float or None

@@ -19,7 +19,7 @@ MAX_OFFSET = 10.0  # K: a room that is hardly ever cooled puts a zone's mean set
 WALL_PRICE, VALUE_PRICE, OFFSET_PRICE = 0.002, 0.006, 0.001
 PROBE = 0.03  # the step of finite differences: far above the noise of single precision
 DAMPINGS = (0.0, 0.02, 0.3)  # of the Gauss-Newton steps that are tried side by side
-BATCH_VALUES = 1_500_000  # models by zones by hours in one run, which then stays near the cache
+BATCH_VALUES = 500_000  # models by zones by hours in one run, which then stays near the cache
 
 
 @dataclass(frozen=True, eq=False)

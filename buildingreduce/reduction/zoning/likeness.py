@@ -13,11 +13,11 @@ from buildingreduce.reduction.zoning.facades import WELL_GLAZED, glazing
 from buildingreduce.reduction.zoning.year import SIDES, Spells, Year, membership
 
 # Each is the load error that counts as much as an RMS difference between rooms and their zones of:
-LOAD = 0.04  # the building's mean load per m²
+LOAD = 0.07  # the building's mean load per m²
 TEMPERATURE = 0.04  # a kelvin
 SET_POINT = 0.01  # a kelvin
 OCCUPANCY = 0.07  # always occupied against never
-USE = 0.06  # loads on other schedules
+USE = 0.08  # loads on other schedules
 FACADE = 0.045  # a wall of windows against none; north against south is twice that
 COMFORT, SOFT = 22.0, 3.0  # °C and K: further than this from comfort, a kelvin counts for less
 SET_POINT_RANGE = (12.0, 32.0)  # °C: one beyond this is as good as none

@@ -30,6 +30,7 @@ def compared(
         lumped_error=load_error(full.loads, lumped.loads),
         room_errors=plain if readings is None else _errors(full, readings),
         zone_errors=plain,
+        area=full.building.known_area,
         occupied=conditions.occupied.mean(axis=0),
         set_points=np.array([conditions.heating.max(axis=0), conditions.cooling.min(axis=0)]),
         room_peaks=full.peaks,

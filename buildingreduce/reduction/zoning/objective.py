@@ -13,7 +13,7 @@ from buildingreduce.reduction.zoning.year import Sample, Singles
 # Each is the load error that counts as much as one unit of the term.
 ZONE_HEAT = 0.7  # root sum of squares of the zones' errors, as a share of the mean load
 TEMPERATURE = 0.06  # a kelvin RMS, by floor area
-READOUT, FINE_READOUT = 0.25, 0.14  # a kelvin RMS over the rooms; and the error [K] that is free
+READOUT, FINE_READOUT = 0.35, 0.14  # a kelvin RMS over the rooms; and the error [K] that is free
 BIAS = 1.0  # of the whole year's heating, or cooling
 LEAST_SHARE = 0.01  # of the load: a side that has less is judged as if it had this much
 

@@ -13,11 +13,12 @@ from buildingreduce.reduction.zoning.batch import Models
 from buildingreduce.reduction.zoning.fit import Adjustments, Fitting, batches, matched_offsets
 from buildingreduce.reduction.zoning.likeness import Likeness
 from buildingreduce.reduction.zoning.objective import readout_cost, residuals, squares
-from buildingreduce.reduction.zoning.year import Sample
+from buildingreduce.reduction.zoning.year import SIDES, Sample
 
 MERGES_TRIED = 12  # in each step: those that add least to the spread
 MOVES_TRIED = 64  # in each round, likewise
 REGROUPINGS_TRIED = 32
+FIT_LEAVES = 0.4  # the share of a run's squared errors that is usually left after a fit
 TWINS = 0.96  # zonings that agree on this share of the weight are near twins
 
 
@@ -51,7 +52,11 @@ class ZoneSearch:
             zones = self.sample.lumped(part)
             plain = self.fit == "none"
             models = Models.plain(zones) if plain else matched_offsets(zones).models(zones)
-            found += list(squares(residuals(models, zones)) + self.likeness.spread(part))
+            # Any fit all but removes the biases, which would otherwise drown the rest.
+            terms = residuals(models, zones)[:, 0 if plain else len(SIDES) :]
+            found += list(
+                squares(terms) * (1 if plain else FIT_LEAVES) + self.likeness.spread(part)
+            )
         self._known.update(zip(new, found, strict=True))
         return np.array([self._known[key] for key in keys])
 

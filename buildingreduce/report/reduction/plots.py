@@ -24,7 +24,7 @@ MAX_KEY_ROWS = 30
 
 
 def as_drawn(reduction: Reduction) -> Reduction:
-    """Zones' heaters and sensors reach every room, so a plan marks their best thermostats instead."""
+    """Zones' heaters and sensors reach every room, so a plan marks the best thermostats."""
     if reduction.method != "operation" or reduction.loads is None:
         return reduction
     rooms = reduction.loads.thermostats[reduction.loads.thermostats >= 0]

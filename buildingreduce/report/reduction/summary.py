@@ -7,7 +7,7 @@ from typing import Any
 
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.plausibility import plausibility_warnings
-from buildingreduce.reduction.result import Reduction, rms
+from buildingreduce.reduction.result import Reduction
 
 FORMAT = 1
 PORT_DEFAULTS = ("default-heater", "default-sensors", "zone-ports")
@@ -52,7 +52,7 @@ def _summary(reduction: Reduction, units: str, step: float | None) -> dict[str, 
         "cooling_bias": reduction.cooling_bias,
         "room_error_k": reduction.room_error_k,
         "lumped_load_error": loads.lumped_error if loads else None,
-        "zone_error_k": rms(loads.zone_errors) if loads else None,
+        "zone_error_k": loads.zone_error if loads else None,
         "automatic_error": _optional(reduction.automatic_error),
         "tolerance": _optional(reduction.tolerance),
         "bound": _optional(reduction.bound),

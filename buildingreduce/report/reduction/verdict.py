@@ -6,7 +6,7 @@ import numpy as np
 
 from buildingreduce.domain.errors import counted, listed
 from buildingreduce.files.units.quantities import RESISTANCE
-from buildingreduce.reduction.result import Reduction, rms
+from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.drawing.fonts import shortened
 from buildingreduce.report.reduction.amounts import signed_percent, temperature_difference
 from buildingreduce.report.reduction.listings import SHORT_NAME
@@ -79,8 +79,7 @@ def _headline(reduction: Reduction, week: Comparison | None, units: str) -> str:
         )
     if loads and zoned and loads.room_errors.max() >= NEGLIGIBLE_KELVIN:
         usual, worst = (
-            temperature_difference(e, units)
-            for e in (rms(loads.room_errors), loads.room_errors.max())
+            temperature_difference(e, units) for e in (loads.room_error, loads.room_errors.max())
         )
         room = _quoted(reduction.full.rooms[loads.room_errors.argmax()])
         sentences.append(
@@ -123,7 +122,7 @@ def _tiles(reduction: Reduction, week: Comparison | None, units: str) -> list[li
 
     if loads and reduction.method == "operation":
         read, plain = (
-            temperature_difference(rms(e), units) for e in (loads.room_errors, loads.zone_errors)
+            temperature_difference(e, units) for e in (loads.room_error, loads.zone_error)
         )
         return [
             ["Rooms", rooms, f"states: {states}"],
