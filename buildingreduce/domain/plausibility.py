@@ -58,7 +58,7 @@ def _unit_slips(building: Building) -> Iterator[Note]:
         (
             _ratio(air / AIR_CAPACITANCE, building.area),
             AIR_HEIGHT,
-            "air_capacitance or area",
+            "air_capacitance, height or area",
             "the air would stand {} m high",
         ),
         (

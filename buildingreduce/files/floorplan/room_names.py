@@ -10,6 +10,7 @@ import numpy as np
 from buildingreduce.domain.arrays import IntArray
 from buildingreduce.domain.errors import did_you_mean, listed
 from buildingreduce.domain.names import NameIndex, folded, tidy
+from buildingreduce.files.floorplan.outside import is_outside
 from buildingreduce.files.tables.columns import Column
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.tables.grid import SheetNumber
@@ -84,6 +85,8 @@ class RoomNames:
         if same:
             hint = f" Did you mean {quoted(self.rooms[same[0]])}? Names are text, not numbers."
         mend = advice or "Correct the name, or add the room there."
+        if is_outside(cell):
+            mend = "Only a wall can face what lies outside. Name a room here, or delete the row."
         return f"{quoted(cell)} is not a room in {self.source}. {mend}{hint}"
 
     def _near(self, name: str) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.domain.errors import listed
 from buildingreduce.domain.room import APERTURES, ROOM_TABLE, RoomValue
-from buildingreduce.files.schedule.columns import SCHEDULE_COLUMNS, USE
+from buildingreduce.files.schedule.columns import HEIGHT, SCHEDULE_COLUMNS, USE
 from buildingreduce.files.tables.columns import Column, missing, on_demand
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.tables.quantities import read_on_demand
@@ -56,11 +56,15 @@ def _columns(value: RoomValue) -> tuple[Column, ...]:
     if not is_path:
         return (own,)
     quantities = (CONDUCTANCE, RESISTANCE, R_VALUE, U_VALUE)
-    return own, on_demand(value.name, *quantities, sign="positive", blank_means=blank_means)
+    return own, on_demand(
+        value.name, *quantities, sign="positive", blank_means=blank_means, instead_of=name
+    )
 
 
 WAYS = {value.name: _columns(value) for value in ROOM_TABLE}
-FLOOR_AREA = on_demand("floor_area", AREA, aliases="room area, net area, net floor area")
+FLOOR_AREA = on_demand(
+    "floor_area", AREA, aliases="room area, net area, net floor area", instead_of="area"
+)
 APERTURE_COLUMNS = tuple(on_demand(name, AREA, blank_means="no sun") for name in APERTURES)
 VALUE_COLUMNS = (
     *(column for columns in WAYS.values() for column in columns),
@@ -159,6 +163,9 @@ def _check_columns(table: Table) -> bool:
     """Report the columns that the air and the mass lack, and say whether there are none."""
     lacking = []
     if not any(name in table for name in ("air_capacitance", "height", "volume")):
+        if "construction" in table or "height" in table.near:
+            table.header_fault(missing(HEIGHT, table.near.pop("height", "")))
+            return False
         lacking.append("air_capacitance")
     elif "air_capacitance" in table and "construction" not in table:
         lacking += [

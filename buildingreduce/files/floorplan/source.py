@@ -65,7 +65,7 @@ def find_tables(path: Path, findings: Findings) -> Source:
         raise unreadable(path, error) from error
     mend = "Give a folder that holds rooms.csv and walls.csv, or an .xlsx workbook."
     if path.suffix.lower() in (".idf", ".epjson", ".xml", ".gbxml"):
-        mend = f'Make one from it with "buildingreduce import {path.name} --out FOLDER".'
+        mend = f'Make one from it with "buildingreduce import {path} --out FOLDER".'
     elif path.suffix.lower() in UNREAD_SUFFIXES:
         mend = "Save it as an .xlsx workbook."
     raise InputError(f"{path} is not a floorplan. {mend}")

@@ -33,11 +33,11 @@ _WAYS = {
 }
 # The trade's letters. They count in a row that gives its value in none of the ways above.
 LETTERS = (
-    on_demand("UA", CONDUCTANCE, aliases="UA-value, U×A, UxA"),
-    on_demand("U", U_VALUE, aliases="U-val"),
+    on_demand("UA", CONDUCTANCE, aliases="UA-value, U×A, UxA", instead_of="conductance"),
+    on_demand("U", U_VALUE, aliases="U-val", instead_of="u_value"),
     on_demand("R", R_VALUE, RESISTANCE, sign="positive"),
 )
-WALL_AREA = on_demand("wall_area", AREA, aliases="net area, surface area")
+WALL_AREA = on_demand("wall_area", AREA, aliases="net area, surface area", instead_of="area")
 WALL_COLUMNS = (
     Column("room_a", synonyms=_FIRST),
     Column("room_b", synonyms=_SECOND),

@@ -45,6 +45,13 @@ def read_facades(
         read_on_demand(table, column, rows)
         if column.name in table.near and column.name != "type":
             table.warn_of_heading(table.near[column.name], column.name)
+    for heading in filter(_GLAZING.search, table.unknown):
+        table.findings.warn(
+            "unknown-column",
+            f"{table.place([table.header_row])}: the column {quoted(heading)} is ignored. Give "
+            "each window a row of its own, and leave its area out of its wall's.",
+            [heading],
+        )
     facings, shgc = _facings(table), np.nan_to_num(table.numbers["shgc"])
     oriented = table.filled("orientation")
     table.faults(

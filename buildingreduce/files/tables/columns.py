@@ -16,7 +16,7 @@ from buildingreduce.files.units.reader import bare_unit, is_unit_of
 
 LONGEST_HEADING = 400
 PLAIN_FORM = 100_000  # added to the score of a header that has it
-NEAR = 0.78  # difflib's ratio: one slip in five letters
+NEAR, NEAR_IF_ABSENT = 0.78, 0.75  # difflib's ratio: one slip in five letters, and in four
 
 _FILLER = re.compile(r"[\s_\-.:*()\[\]{}\ufeff\u200b]")
 _WIDE_BRACKETS = str.maketrans("（）［］【】｛｝", "()[][]{}")
@@ -49,6 +49,7 @@ class Column:
     # Tables have been free to hold such a column for their own ends. So it is left as text, and
     # nothing in it is a fault, until `read_on_demand` asks for it.
     on_demand: bool = False
+    instead_of: str = ""  # a column that is not missed where this one is there
 
     @property
     def quantities(self) -> tuple[Quantity, ...]:
@@ -155,24 +156,35 @@ class Headings:
         """The column that an unknown heading was probably meant to be."""
         heading = heading[:LONGEST_HEADING]
         name, unit = next(iter(bracketed(heading)), (heading, ""))
-        words = re.findall(r"[^\W\d_]{4,}", name.casefold())
+        key = _key(name)
         for late in (False, True):
-            lacking = [column for column in absent if column.on_demand == late]
-            likeness = [
-                (SequenceMatcher(None, _key(name), key).ratio(), column in absent, key)
-                for key, column in self._ours.items()
-                if column.on_demand == late and (len(key) > 2 or column in absent)
+            keys = [
+                ours
+                for ours, column in self._ours.items()
+                if column.on_demand == late and (len(ours) > 2 or column in absent)
             ]
-            ratio, _, key = max(likeness, default=(0, False, ""))
-            if ratio >= NEAR or (ratio >= 0.75 and self._ours[key] in absent):
-                return self._ours[key]
-            by_word = (
-                c for c in lacking if c.name.split("_")[0] in words or _key(name) in c.lookalikes
-            )
-            by_unit = (c for c in lacking if c.quantity and is_unit_of(unit, c.quantity))
-            if meant := next(by_word, None) or next(by_unit, None):
-                return meant
-        return None
+            likeness = [(_likeness(key, ours), self._ours[ours] in absent, ours) for ours in keys]
+            ratio, is_absent, ours = max(likeness, default=(0, False, ""))
+            if ratio >= NEAR or (ratio >= NEAR_IF_ABSENT and is_absent):
+                return self._ours[ours]
+        # Whoever renames a column on our advice must not be renaming another quantity.
+        fitting = [c for c in absent if not unit or not c.quantity or c.takes(unit)]
+        fitting.sort(key=lambda column: column.on_demand)
+        words = re.findall(r"[^\W\d_]{4,}", name.casefold())
+        by_word = (
+            c
+            for c in fitting
+            if (c.name if c.on_demand else c.name.split("_")[0]) in words or key in c.lookalikes
+        )
+        by_unit = (
+            c for c in fitting if c.quantity and is_unit_of(unit, c.quantity) and not c.on_demand
+        )
+        return next(by_word, None) or next(by_unit, None)
+
+
+def _likeness(one: str, other: str) -> float:
+    matcher = SequenceMatcher(None, one, other)
+    return matcher.ratio() if matcher.real_quick_ratio() >= NEAR_IF_ABSENT else 0.0
 
 
 def missing(column: Column, near: str = "") -> str:

@@ -97,7 +97,8 @@ class Layout:
 
     def _check_absent(self, headings: Headings) -> None:
         table = self.table
-        absent = [c for c in headings.columns if c not in self.all_places and not c.user_named]
+        present = {name for c in self.all_places for name in (c.name, c.instead_of)}
+        absent = [c for c in headings.columns if c.name not in present and not c.user_named]
         for heading in table.unknown[:1000]:
             match = headings.match(heading)
             if match and match.column in self.all_places:

@@ -20,6 +20,7 @@ from buildingreduce.files.units.reader import UnitError, bare_unit, conversion, 
 SMALLEST, LARGEST = 1e-30, 1e30
 
 NOTHING = frozenset(("-", "–", "—", "n/a", "N/A"))  # as a schedule marks what does not apply
+_FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|Err:\d+")
 _RATING = re.compile(r"(RSI|R|U)[-\s=]*([0-9][0-9.,]*)", re.IGNORECASE)
 
 
@@ -106,6 +107,8 @@ def _report_unreadable(table: Table, column: Column, numbers: NumberColumn) -> N
         cell = table.text[column.name][i]
         if isinstance(cell, SheetDate):
             return f"{quoted(cell)} is a date. Format the cell as a number, and type it again."
+        if _FORMULA_ERROR.fullmatch(cell):
+            return f"{quoted(cell)} is not a number, but a formula's error. Mend the formula."
         if rating := _RATING.fullmatch(cell):
             ip, si = ("h·ft²·°F/Btu", "m²·K/W")
             if rating[1].upper() == "U":
@@ -181,8 +184,8 @@ def _in_si(table: Table, column: Column, numbers: NumberColumn) -> tuple[FloatAr
         table.shared_fault(
             indices,
             name,
-            f"{quoted(table.text[name][indices[0]])} has no unit. Put the unit in the heading, as "
-            f"in {' or '.join(examples)}, or in the cell.",
+            f"{quoted(table.text[name][indices[0]])} has no unit. Put the unit of your numbers in "
+            f"the heading, as in {' or '.join(examples)}, or in the cell.",
         )
     elif bare.any():
         try:
@@ -191,12 +194,12 @@ def _in_si(table: Table, column: Column, numbers: NumberColumn) -> tuple[FloatAr
             table.findings.problems.append(
                 f"{table.place([table.header_row], name)}: {error}{_other_column(column, unit)}"
             )
-    wrong: dict[int, UnitError] = {}
+    wrong: dict[int, str] = {}
     for unit, rows in by_unit.items():
         try:
             convert(rows, unit)
         except UnitError as error:
-            wrong |= dict.fromkeys(rows, error)
+            wrong |= dict.fromkeys(rows, f"{error}{_other_column(column, unit)}")
     table.faults(sorted(wrong), name, lambda i: f"in {quoted(table.text[name][i])}, {wrong[i]}")
     return values, kinds
 
@@ -218,7 +221,7 @@ def _other_column(column: Column, unit: str) -> str:
     """Changing only the unit would turn right numbers under a wrong name into a wrong model."""
     fitting = (name for name, quantity in column.mistaken_for if is_unit_of(unit, quantity))
     name = next(fitting, "")
-    return f' Or, if that unit is right, head the column "{name} [{unit}]".' if name else ""
+    return f' Or, if that unit is right, the values belong under "{name} [{unit}]".' if name else ""
 
 
 def _within_range(table: Table, column: Column, values: FloatArray) -> FloatArray:

@@ -165,6 +165,10 @@ def test_row_cut_short_is_warned_of(plan):
         ("rooms", "Storey", "level"),
         ("rooms", "grup", "group"),
         ("rooms", "occupants", None),
+        ("rooms", "Ground contact [m]", None),
+        ("rooms", "Floor finish", None),
+        ("rooms", "solar_apperture [m2]", "solar_aperture"),
+        ("rooms", "weight", None),
         ("rooms", "notes", None),
     ],
 )
