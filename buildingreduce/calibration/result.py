@@ -7,7 +7,7 @@ import numpy as np
 
 from buildingreduce.calibration.heat_loss import heat_loss, heat_loss_slopes
 from buildingreduce.calibration.solver import Fit
-from buildingreduce.calibration.uncertainty import Uncertainty
+from buildingreduce.calibration.uncertainty import Uncertainty, unlogged_heat_width
 from buildingreduce.calibration.values import SCALED_GAINS, WALLS
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
@@ -56,7 +56,7 @@ class Fitted:
         building = _with_operation(fit.point.building, plan, fit)
         loss = heat_loss(building)
         slopes = heat_loss_slopes(structure, building) / (loss or 1)
-        width = _factors(uncertainty, slopes[None])[0]
+        width = max(_factors(uncertainty, slopes[None])[0], 1 + unlogged_heat_width(fit))
         widths = _factors(uncertainty, np.eye(len(slopes)))
         changes = []
         for (field, place, *_), size, factor in zip(

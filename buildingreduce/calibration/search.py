@@ -7,7 +7,7 @@ import numpy as np
 from buildingreduce.calibration.additions import Addition, planned_apertures
 from buildingreduce.calibration.problem import FitData, Problem
 from buildingreduce.calibration.solver import Fit, minimise
-from buildingreduce.calibration.uncertainty import correlation_steps
+from buildingreduce.calibration.uncertainty import WHITE, correlation_steps
 from buildingreduce.calibration.values import Structure
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
@@ -15,8 +15,8 @@ from buildingreduce.domain.constants import DAY, HOUR
 from buildingreduce.domain.progress import Progress
 
 CORRELATION = DAY / 2  # s, until the errors can tell their own
+MIN_SAMPLES = 28  # that a short log counts as, since its errors have had no time to wander
 GOOD_ENOUGH = 0.02  # K: below any real sensor's accuracy, so that nothing more is added
-WHITE = 1.5  # steps of correlation, below which the errors are the sensors' noise
 FINEST_STEP = 300.0  # s
 # Limits in the units of `Problem.work`: of one Jacobian, and of a whole fit.
 CHOOSING_WORK, FINAL_WORK = 0.05, 2.0
@@ -91,7 +91,8 @@ def _is_worthwhile(larger: Fit, smaller: Fit) -> bool:
 
 
 def _usual_correlation(problem: Problem) -> float:
-    return max(CORRELATION / problem.history.step, 1)
+    history = problem.history
+    return max(min(CORRELATION / history.step, len(history) / MIN_SAMPLES), 1)
 
 
 def _surprise(fit: Fit) -> float:

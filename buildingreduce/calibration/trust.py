@@ -19,7 +19,7 @@ from buildingreduce.simulation.validate.scores import (
 
 MIN_VARIATION = 0.1  # of the heat's mean size
 MIN_EFFECT = 2.0  # the heat's changes must move the rooms this many times the fit's error
-MAX_LOSS_FACTOR = 1.25
+MAX_LOSS_FACTOR = 1.5
 STEP_TEST = (
     "Run a step test: switch the heat between off and full at irregular times, for spells of 2 to "
     "24 hours, over a week or more, best while the building is empty."
@@ -35,7 +35,7 @@ def doubts(fit: Fit, loss: HeatLoss, after: Scored, before: Scored) -> tuple[Not
             "longer, in cold weather, with the heat at different levels for days at a time."
         )
         found.append(warning("heat-loss-unsure", text))
-    if any(note.code == "heat-shifted" for note in after.history.notes):
+    if any(note.code == "heat-late" for note in after.history.notes):
         text = "The heat's clock seems to be off. Correct its times, and calibrate again."
         found.append(warning("clock-unsure", text))
     return tuple(found)

@@ -1,27 +1,21 @@
 """How far to trust a fit, from leaving out each block of its days in turn.
 
-Error bars that take the errors as independent are far too narrow on a real log. The spread of the
-refits needs no such assumption. Each refit is one Gauss-Newton step, which costs next to nothing.
+Error bars that take the errors as independent are right for noise, but far too narrow on most real
+logs. The spread of the refits needs no such assumption. Each is one Gauss-Newton step.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve
 from scipy.special import ndtri, stdtrit
 
 from buildingreduce.calibration.solver import BLOCKS, Fit, variances
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.room import leak
+from buildingreduce.domain.signals import WEATHER_SIGNALS
 
 CONFIDENCE = 0.9
-
-
-def refits(fit: Fit) -> FloatArray:
-    """Blocks by unknowns: how each unknown moves when that block is left out."""
-    blocks = fit.blocks
-    curvature = blocks.grams.sum(axis=0) + fit.problem.precision
-    each = zip(blocks.grams, blocks.gradients, strict=True)
-    return np.array([solve(curvature - gram, gradient, assume_a="sym") for gram, gradient in each])
+WHITE = 1.5  # steps of correlation, below which the errors are the sensors' noise
 
 
 def correlation_steps(fit: Fit) -> float:
@@ -38,19 +32,59 @@ def correlation_steps(fit: Fit) -> float:
 class Uncertainty:
     """Of the log factors of the values."""
 
-    scatter: FloatArray  # blocks by values: the jackknife's covariance is its Gram matrix
-    leaning: FloatArray  # the covariance that comes from the prior's being wrong
+    covariance: FloatArray  # from the prior's being wrong, which the refits share and cannot show
+    scatters: tuple[FloatArray, ...]  # blocks by values; each one's Gram matrix is a jackknife's
 
     @classmethod
     def of(cls, fit: Fit) -> "Uncertainty":
-        kept, prior, moves = fit.problem.value_count, fit.problem.precision, refits(fit)
+        kept, prior = fit.problem.value_count, fit.problem.precision
         inverse = np.linalg.inv(fit.blocks.grams.sum(axis=0) + prior)[:kept]
-        scatter = (moves - moves.mean(axis=0))[:, :kept] * np.sqrt((BLOCKS - 1) / BLOCKS)
-        return cls(scatter, inverse @ prior @ inverse.T)
+        counts = (BLOCKS,) if correlation_steps(fit) < WHITE else (BLOCKS, BLOCKS // 2)
+        scatters = tuple(_scatter(fit, count)[:, :kept] for count in counts)
+        return cls(inverse @ prior @ inverse.T, scatters)
 
     def half_widths(self, slopes: FloatArray) -> FloatArray:
         """Of the 90% interval of each quantity whose row of `slopes` is by the log factors."""
         level = (1 + CONFIDENCE) / 2
-        from_log = stdtrit(BLOCKS - 1, level) ** 2 * ((slopes @ self.scatter.T) ** 2).sum(axis=1)
-        from_prior = ndtri(level) ** 2 * ((slopes @ self.leaning) * slopes).sum(axis=1)
-        return np.sqrt(from_log + from_prior)
+        leaning = ndtri(level) ** 2 * ((slopes @ self.covariance) * slopes).sum(axis=1)
+        # Errors may last longer than the short blocks, and the long ones are few: take the wider.
+        spreads = [
+            stdtrit(len(scatter) - 1, level) ** 2 * ((slopes @ scatter.T) ** 2).sum(axis=1)
+            for scatter in self.scatters
+        ]
+        return np.sqrt(leaning + np.max(spreads, axis=0))
+
+
+def unlogged_heat_width(fit: Fit) -> float:
+    """The half width of the heat loss's interval, as a fraction, from heat that the log lacks.
+
+    A fit takes the mean of such heat for a change of the heat loss, so no residual shows it. But
+    the heat that would hold the rooms at their measurements varies from day to day, and that tells
+    how large its mean may be.
+    """
+    run, building, history = fit.point.run, fit.point.building, fit.problem.history
+    days = len(history) // history.per_day
+    if days < 3 or correlation_steps(fit) < WHITE:
+        return 0.0
+    held = run.states(fit.point.states[0], np.ones(len(history), bool))
+    added = held[1:] - run.whole.decay * held[:-1] - run.whole.rise * run.pushes
+    unlogged = (added / run.whole.rise) @ run.to_modes.sum(axis=1)  # W
+    air = held[:-1] @ run.modes.shapes[: len(building.rooms)].T
+    paths = np.array([getattr(building, signal.path).sum() for signal in WEATHER_SIGNALS])
+    lost = air @ leak(building.room_values) - history.weather @ paths
+    unlogged, lost = (
+        each[: days * history.per_day].reshape(days, -1).mean(axis=1) for each in (unlogged, lost)
+    )
+    error = unlogged.std(ddof=1) / np.sqrt(days) / max(np.sqrt(np.mean(lost**2)), 1e-9)
+    return float(stdtrit(days - 1, (1 + CONFIDENCE) / 2) * error) if lost.any() else 0.0
+
+
+def _scatter(fit: Fit, count: int) -> FloatArray:
+    """How the unknowns move as each of `count` blocks is left out, about their mean."""
+    grams, gradients = (
+        each.reshape(count, -1, *each.shape[1:]).sum(axis=1)
+        for each in (fit.blocks.grams, fit.blocks.gradients)
+    )
+    curvature = grams.sum(axis=0) + fit.problem.precision
+    moves = np.linalg.solve(curvature - grams, gradients[:, :, None])[:, :, 0]
+    return (moves - moves.mean(axis=0)) * np.sqrt((count - 1) / count)

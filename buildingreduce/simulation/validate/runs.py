@@ -100,15 +100,15 @@ class ModalRun:
 def predictions(building: Building, history: History, first: int) -> tuple[FloatArray, FloatArray]:
     """Steps by outputs [°C]: from each midnight, and in one free run.
 
-    The free run sets out a week before step `first`, or from the beginning if that is later. In
-    that week, measurements only carry it across gaps in the inputs.
+    The free run sets out a week before step `first`, and until then the model is held to the
+    measurements. Without a whole week of known inputs, it is held right up to `first`.
     """
     run = ModalRun(building, history)
     start, steps = run.warmed_up(), np.arange(len(history))
     # A record of readings has none of the inputs that led to its first.
-    early = steps < max(first - LEAD_IN_DAYS * history.per_day, not history.averaged)
-    bridged = early | (history.guessed & (steps < first))
-    free = run.states(start, bridged)[:-1]
+    lead_in = LEAD_IN_DAYS * history.per_day
+    whole = first >= lead_in and not history.guessed[first - lead_in : first].any()
+    free = run.states(start, steps < max(first - whole * lead_in, not history.averaged))[:-1]
     held = run.states(start, np.ones(len(history), bool))[:-1]
     midnight = history.begin.replace(hour=0, minute=0, second=0)
     lead = round((history.begin - midnight).total_seconds() / history.step)

@@ -37,7 +37,7 @@ def timing_notes(history: History, building: Building) -> list[Note]:
         "temperatures respond to it. Check each point's time zone and daylight saving, and "
         "whether the heat's times mark the start or the end of its intervals."
     )
-    return [warning("heat-shifted", text)]
+    return [warning("heat-late" if best > 0 else "heat-early", text)]
 
 
 def shift_correlations(history: History, building: Building) -> dict[int, float]:
