@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.operation.shading import Shading, direction
+from buildingreduce.domain.weather.data import Site
 from buildingreduce.domain.weather.hourly import HourlyWeather
 
 ALBEDO = 0.2
@@ -24,26 +25,37 @@ class Irradiance(NamedTuple):
     cosine: FloatArray  # of the beam's angle of incidence
 
 
+def _position(site: Site, dates: IntArray, hours: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The sun's zenith and azimuth [degrees], on days of the year and at hours of standard time."""
+    from pvlib import solarposition
+
+    moments = dates + (hours - site.utc_offset - 12) / 24
+    declination = solarposition.declination_spencer71(moments)
+    solar_time = hours - site.utc_offset + solarposition.equation_of_time_spencer71(moments) / 60
+    angle = np.radians((15 * solar_time + site.longitude) % 360 - 180)
+    latitude = np.radians(np.clip(site.latitude, -89.9, 89.9))
+    zenith = solarposition.solar_zenith_analytical(latitude, angle, declination)
+    azimuth = solarposition.solar_azimuth_analytical(latitude, angle, declination, zenith)
+    return np.degrees(zenith), np.nan_to_num(np.degrees(azimuth))
+
+
 class Sun:
     """The sun at the middle of each hour of some weather."""
 
     def __init__(self, weather: HourlyWeather, shading: Sequence[Shading] = ()) -> None:
-        import pandas as pd
-        from pvlib import atmosphere, irradiance, solarposition
+        from pvlib import atmosphere, irradiance
 
-        site, self.shading = weather.site, {one.name: one for one in shading}
+        self.shading = {one.name: one for one in shading}
         self.hours = len(weather.outdoor)
         self.day = np.flatnonzero(weather.direct + weather.diffuse + weather.horizontal > 0)
-        utc = pd.to_timedelta(self.day + 0.5 - site.utc_offset, "h")
-        times = pd.Timestamp(weather.days[0], tz="UTC") + utc
-        position = solarposition.ephemeris(times, site.latitude, site.longitude)
+        dates = np.array([day.timetuple().tm_yday for day in weather.days])[self.day // 24]
+        zenith, self.azimuth = _position(weather.site, dates, self.day % 24 + 0.5)
         # In the hour of sunrise, light is recorded though the sun is down at half past.
-        self.zenith = np.minimum(position["apparent_zenith"].to_numpy(), 89)
-        self.azimuth = position["azimuth"].to_numpy()
+        self.zenith = np.minimum(zenith, 89)
         self.direct, self.diffuse = weather.direct[self.day], weather.diffuse[self.day]
         self.horizontal = weather.horizontal[self.day]
         self._toward = direction(90 - self.zenith, self.azimuth)
-        self._outer = irradiance.get_extra_radiation(times.day_of_year.to_numpy())
+        self._outer = irradiance.get_extra_radiation(dates)
         self._airmass = atmosphere.get_relative_airmass(self.zenith)
         self._open: dict[tuple[float, float], Irradiance] = {}
 

@@ -77,7 +77,9 @@ class Airflows:
             if leaks:
                 winter = 1.0 if stated else unit.factor(TEMPERATURE_DIFFERENCE, WIND_SPEED)
                 self.design[zone] += amount * unit.flow * float(winter)
-            wind = wind_factor(self._sizes.height(zone), self._terrain)
+            # The coefficient of a leakage area allows for height and shelter itself.
+            local = not entry.type.endswith("LeakageArea")
+            wind = wind_factor(self._sizes.height(zone), self._terrain) if local else 1.0
             flow = replace(unit, flow=scale * amount * unit.flow, schedule=schedule, **limits)
             self.outdoor[zone].append(_in_local_wind(flow, wind))
 
