@@ -20,6 +20,7 @@ from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.gramian.method import WallOrder
 from buildingreduce.reduction.notes import notes_on
 from buildingreduce.reduction.options import OwnClusters, Request
+from buildingreduce.reduction.readout.choice import for_readout
 from buildingreduce.reduction.readout.response import SampledResponse, Signals
 from buildingreduce.reduction.readout.weights import as_readout
 from buildingreduce.reduction.result import Loads, Reduction, Spectrum
@@ -65,13 +66,15 @@ class ResponseReducer:
         return self.rules.fewest
 
     def to_size(self, size: int) -> Reduction:
-        return self._result(self._clustered(size))
+        return self._result(self._for_readout(self._clustered(size)))
 
     def to_tolerance(self, tolerance: float) -> Reduction:
         sizes = range(self.fewest, len(self.full.rooms) + 1)
         found, tried = fewest_within(
             tolerance, sizes, self._clustered, self.fixed_by_size, self.request.progress
         )
+        found = self._for_readout(found)
+        tried[int(found.labels.max()) + 1] = found.error
         return replace(self._result(found), sizes_tried=tuple(sorted(tried.items())))
 
     def to_clusters(self, own: OwnClusters) -> Reduction:
@@ -81,6 +84,11 @@ class ResponseReducer:
 
     def _clustered(self, size: int, share: float = 1, enough: float = 0) -> MeasuredClustering:
         return self.search.reduced_to(size, share, enough)
+
+    def _for_readout(self, found: MeasuredClustering) -> MeasuredClustering:
+        if self.fixed_by_size or found.error < ROUNDING:
+            return found
+        return for_readout(found, self.search, self._response)
 
     def _error_by_size(self) -> dict[int, float]:
         return self.search.error_by_size()

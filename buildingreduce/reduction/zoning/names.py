@@ -103,7 +103,7 @@ def levels_of(building: Building, rooms: IntArray, roughly: bool = False) -> str
     if sum(low <= int(level) <= high for level in everywhere) > min(len(span), len(everywhere) - 1):
         return ""
     text = f"level {low}" if low == high else f"levels {low}{'-' if low >= 0 else ' to '}{high}"
-    return text if span == own else f"mostly {text}"
+    return text if span == own else f"mostly {text}" * (2 * len(span) <= len(everywhere))
 
 
 def _words(name: str) -> Words:

@@ -39,7 +39,9 @@ def in_other_weather(year: Year) -> Year:
     whole = year.conditions.days // 7
     weeks = np.unique(np.arange(WEEKS) * whole // WEEKS)
     hours = (168 * weeks[:, None] + np.arange(min(168, len(year.conditions)))).ravel()
-    conditions: Any = _Weeks(*(getattr(year.conditions, f.name)[hours] for f in fields(_Weeks)))
+    conditions: Any = _Weeks(
+        *(getattr(year.conditions, f.name)[hours].astype(float) for f in fields(_Weeks))
+    )
     outdoor = conditions.boundaries[:, WEATHER_INPUTS.index("outdoor")]
     daily = [
         values.reshape(-1, 24).mean(axis=1) for values in (year.conditions.outdoor, *year.loads)

@@ -1,6 +1,6 @@
 """The full building's run under its thermostats, and samples of it that add up over clusters."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from buildingreduce.domain.progress import Progress, silent
 
 Singles = NDArray[np.float32]  # half the memory and twice the speed, where six digits are plenty
 SIDES = ("heating", "cooling")
+MAX_DOUBLES = 2_000_000  # rooms by hours: a longer run is kept in single precision
 
 
 def membership(labels: IntArray, weights: FloatArray | None = None) -> sp.csr_array:
@@ -34,24 +35,31 @@ class Year:
     @classmethod
     def of(cls, building: Building, progress: Progress = silent) -> "Year":
         conditions = Conditions(building)
-        return cls(building, conditions, run_thermostats(building, conditions, progress))
+        run = run_thermostats(building, conditions, progress)
+        if run.heat.size > MAX_DOUBLES:
+            for name in ("gains", *SIDES):
+                setattr(conditions, name, getattr(conditions, name).astype(np.float32))
+            for field in fields(run):
+                run = replace(run, **{field.name: getattr(run, field.name).astype(np.float32)})
+        return cls(building, conditions, run)
 
     def reduced(self, building: Building, labels: IntArray) -> "Year":
         """The year of a reduction of this building. Its gains, the dear part, are exact sums."""
         conditions = Conditions(building)
-        conditions.gains = np.ascontiguousarray(self.conditions.gains @ membership(labels).T)
+        adding, days = membership(labels), self.conditions.gains.reshape(-1, 24, len(labels))
+        conditions.gains = np.vstack([(adding @ day.T).T for day in days])
         return Year(building, conditions, run_thermostats(building, conditions))
 
     @cached_property
     def loads(self) -> FloatArray:
         """SIDES by hours: the sums over the rooms [W], both positive."""
         heat = self.run.heat
-        return np.array([heat.sum(axis=1, where=heat > 0), -heat.sum(axis=1, where=heat < 0)])
+        return np.array([heat.sum(1, float, where=heat > 0), -heat.sum(1, float, where=heat < 0)])
 
     @cached_property
     def peaks(self) -> FloatArray:
         """SIDES by rooms: the highest hourly load [W], both positive."""
-        return np.maximum([self.run.heat.max(axis=0), -self.run.heat.min(axis=0)], 0)
+        return np.maximum([self.run.heat.max(axis=0), -self.run.heat.min(axis=0)], 0, dtype=float)
 
     @property
     def weather(self) -> FloatArray:

@@ -9,6 +9,7 @@ import matplotlib
 import numpy as np
 import pytest
 from pypdf import PdfReader
+from zoned import four_zones
 
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.ports import Ports
@@ -70,6 +71,7 @@ CASES = {
     "odd names": odd_names,
     "school": lambda: reduce(read_floorplan(EXAMPLES / "primary-school"), 8, fit="none"),
     "tower": tower,
+    "zones": four_zones,
 }
 
 
@@ -93,11 +95,37 @@ def pages(path):
 
 def test_page_one_gives_the_verdict(report):
     first = pages(report("paper"))[0]
-    for words in ("6 → 3", "12 → 6", "9.37%", "to within 0.94 K", "0.0113 K/W", "steady state"):
+    for words in ("6 → 3", "12 → 6", "9.37%", "0.0113 K/W", "steady state"):
         assert words in first
     reduction = paper()
     worst = simulate(reduction.full, reduction.reduced).max_error_k
     assert f"largest error at any sensor is {worst:.2g} K" in first
+    assert "to within" not in first  # a ratio of norms is no promise in kelvins
+
+
+def test_a_zoning_answers_the_engineers_questions_first(report):
+    zones, (first, *rest) = four_zones(), pages(report("zones"))
+    assert f"by {100 * zones.load_error:#.3g}% of the mean load" in first
+    assert re.search(r"South offices 3 \d+ m² south offices people \d+% of hours 21 / 24", first)
+    text = " ".join(rest)
+    titles = ("Heating by month", "Cooling in its peak week", "one real thermostat", "Frequency")
+    places = [text.index(title) for title in titles]
+    assert places == sorted(places)
+    assert f"{zones.loads.full[1].sum() / 1000:,.0f}" in text
+    assert zones.room_table.loc["South offices", "thermostat_room"] in text[places[2] : places[3]]
+
+
+def test_plots_keep_their_layout_at_any_resolution():
+    zones = four_zones()
+    for figure in (zones.plot_plan(), zones.plot_loads(units="ip"), zones.plot_response()):
+        places = []
+        for dpi in (50, 100):
+            figure.set_dpi(dpi)
+            places.append(
+                [t.get_transform().transform(t.get_position()) / dpi for t in figure.texts]
+            )
+        assert np.array(places[0]) == pytest.approx(np.array(places[1]))
+    assert "South offices" in [text.get_text() for text in zones.plot_plan().texts]
 
 
 def test_page_one_names_each_default(report):

@@ -52,7 +52,7 @@ def test_the_files_returned_are_the_files_written(paper, tmp_path):
     assert set(written) == set((tmp_path / "out").glob("[!.]*"))
     assert {path.name for path in written} == {
         *("rooms.csv", "walls.csv", "heaters.csv", "sensors.csv", "clusters.csv"),
-        "readout.csv",
+        *("readout.csv", "members.csv"),
         *("wall_changes.csv", "wall_ranking.csv", "model.mat", "model.npz", "summary.json"),
     }
 
