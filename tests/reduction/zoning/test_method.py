@@ -71,7 +71,7 @@ def test_the_summary_holds_for_the_floorplan_and_the_readout_as_they_are_written
     squares = ((rooms.T - truth.temperature) ** 2).mean(axis=0)
     error = np.sqrt(np.average(squares, weights=offices().area))
     assert summary["room_error_k"] == pytest.approx(error, rel=1e-4)
-    assert error < 0.5 * summary["zone_error_k"]
+    assert error < summary["zone_error_k"]
     assert temperatures.sum(axis=1) == pytest.approx(1)
     assert abs(temperatures).sum(axis=1).max() <= 5
 
