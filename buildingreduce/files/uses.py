@@ -33,7 +33,6 @@ class Use:
     name: str
     heat: Mapping[str, float]  # sensible, with the schedule at 1, by LOADS [W/m² of floor]
     radiant: Mapping[str, float]  # the share of each that reaches surfaces first
-    heat_per_person: float  # sensible [W]; zero for a use without people
     source: str
 
 
@@ -133,14 +132,14 @@ def _rows(file: str) -> list[list[str]]:
 
 @cache
 def _uses() -> dict[str, Use]:
-    uses = {}
+    uses: dict[str, Use] = {}
     for name, *figures, other_names, source in _rows("uses.csv"):
         area, person, lights, lights_radiant, equipment, equipment_radiant = (
             float(figure or 0) for figure in figures
         )
         heat = dict(zip(LOADS, (area and person / area, lights, equipment), strict=True))
         radiant = dict(zip(LOADS, (PEOPLE_RADIANT, lights_radiant, equipment_radiant), strict=True))
-        use = Use(name, heat, radiant, person, source)
+        use = Use(name, heat, radiant, source)
         uses |= dict.fromkeys(map(_key, (name, *other_names.split(";"))), use)
     return uses
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.envelope.checks.surfaces import check_surfaces
 from buildingreduce.domain.envelope.description import Description
 from buildingreduce.domain.envelope.notes import ImportNote, Notes
 from buildingreduce.domain.envelope.rooms import Envelope, make_building
-from buildingreduce.domain.envelope.surface_checks import check_surfaces
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.weather.data import WeatherData
 from buildingreduce.files.bundled import bundled

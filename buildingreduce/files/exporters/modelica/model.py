@@ -73,7 +73,7 @@ def _sum(weights: sp.csr_array, row: int, terms: Sequence[str]) -> str:
     return " + ".join(terms[i] if w == 1 else f"{w!r}*{terms[i]}" for w, i in pairs if w)
 
 
-def _lanes(spans: Sequence[Sequence[int]]) -> list[int]:
+def _lanes(spans: list[list[int]]) -> list[int]:
     """A column for each wall, such that no two walls in a column touch. Spans are (top, bottom)."""
     lanes, ends = [0] * len(spans), list[tuple[int, int]]()
     for wall in sorted(range(len(spans)), key=spans.__getitem__):
@@ -140,7 +140,7 @@ class _Ladder:
 
     def _inputs(self) -> dict[str, Pin]:
         """Declares them in the state space's order. Gives the port of each weather input."""
-        names, ports = iter(self.heat_ids), {}
+        names, ports = iter(self.heat_ids), dict[str, Pin]()
         for place, signal in enumerate(self.signals):
             name, centre = signal.name, (INPUTS, -SIGNAL_ROW * place)
             if signal.group == "weather":

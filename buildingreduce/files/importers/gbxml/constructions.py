@@ -160,12 +160,9 @@ class Constructions:
     def _material(self, identifier: str | None) -> _Material:
         material = self._document.find("Material", identifier)
         if material is None:
+            what = "Layers and materials with no definition"
             self._notes.add(
-                "skipped",
-                "Layers and materials with no definition",
-                identifier or "",
-                code="undefined-material",
-                warning=True,
+                "skipped", what, identifier or "", code="undefined-material", warning=True
             )
             return UNKNOWN
         thickness = self._document.value(material, "Thickness", "length")
@@ -176,12 +173,8 @@ class Constructions:
         capacitance = thickness * density * specific_heat
         solid = thickness / conductivity if conductivity else 0.0
         if not (solid or stated):
-            self._notes.add(
-                "skipped",
-                "Materials with no resistance",
-                label(material),
-                code="material-without-resistance",
-            )
+            what = "Materials with no resistance"
+            self._notes.add("skipped", what, label(material), code="material-without-resistance")
             if self._document.as_number(material.findtext("Thickness")) == 0:
                 return _Material(MEMBRANE)
             return _Material(Layer(0.0, capacitance), thickness * bool(capacitance))

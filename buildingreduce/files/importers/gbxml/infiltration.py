@@ -68,12 +68,8 @@ def _stated(
     for flow in (*space.findall("InfiltrationFlow"), *of_building):
         test = flow.find("BlowerDoorValue")
         if test is not None and test.get("unit") not in ("ACH", "AirChangesPerHour"):
-            notes.add(
-                "not modelled",
-                "Blower door results that are not air changes",
-                name,
-                code="blower-door-area",
-            )
+            what = "Blower door results that are not air changes"
+            notes.add("not modelled", what, name, code="blower-door-area")
         elif (changes := document.amount(space, test, "plain")) is not None:
             if changes <= MAX_IN_USE:
                 what = (

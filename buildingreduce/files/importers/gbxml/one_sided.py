@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from buildingreduce.domain.envelope.checks.faces import Surfaces
+from buildingreduce.domain.envelope.checks.overlaps import Polygons
 from buildingreduce.domain.envelope.description import Surface
 from buildingreduce.domain.envelope.notes import Notes
-from buildingreduce.domain.envelope.surface_checks import Surfaces
-from buildingreduce.domain.envelope.surface_overlaps import Polygons
 
 GROUND_LEVEL = 1.0  # m: a floor above this may be that of a storey which was exported alone
 STEP = 1.0  # m: floors closer in height than this are on one level

@@ -52,7 +52,7 @@ class _Depth:
 def _check_start(text: str, file: str) -> None:
     """Declarations stand before the root. After defusedxml has seen those, any parser is safe."""
     depth = _Depth()
-    parser = DefusedXMLParser(target=depth)  # type: ignore[arg-type]
+    parser = DefusedXMLParser(target=depth)
     with suppress(DefusedXmlException):
         for end in range(PIECE, MAX_PROLOG + 1, PIECE):
             parser.feed(text[end - PIECE : end])

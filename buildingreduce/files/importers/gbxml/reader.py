@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, tostring
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.envelope import geometry
@@ -14,7 +14,9 @@ from buildingreduce.domain.errors import InputError, listed
 from buildingreduce.domain.names import folded
 from buildingreduce.files.importers.gbxml.document import Document, label
 from buildingreduce.files.importers.gbxml.infiltration import infiltration
-from buildingreduce.files.importers.gbxml.operation import states_loads, with_operation
+from buildingreduce.files.importers.gbxml.loads import states_loads
+from buildingreduce.files.importers.gbxml.operation import with_operation
+from buildingreduce.files.importers.gbxml.shapes import shades
 from buildingreduce.files.importers.gbxml.surfaces import SurfaceReader
 
 READ = ("Campus", "Construction", "Layer", "Material", "WindowType", "DocumentHistory")
@@ -24,23 +26,14 @@ READ_IN_OPERATION = ("Zone", "Schedule", "WeekSchedule", "DaySchedule")
 def describe_gbxml(text: str, file: str, notes: Notes, operated: bool) -> Description:
     """Loads, schedules, set points and shades are read only where the building is `operated`."""
     document = Document(text, file, notes)
-    buildings = {s: b for b in document.root.iter("Building") for s in b.findall("Space")}
-    nameless = [space for space in buildings if not space.get("id")]
-    notes.add(
-        "skipped",
-        "Spaces with no id, which no surface can name",
-        *map(label, nameless),
-        code="space-without-id",
-    )
-    buildings = {space: building for space, building in buildings.items() if space.get("id")}
+    buildings = _spaces(document)
     if not buildings:
         raise InputError(
             f"{file} has no Space elements, so there are no rooms to import. Place rooms or "
             "spaces in the model, and export it again."
         )
-    rooms = _room_names(document, list(buildings), notes)
-    reader = SurfaceReader(document, rooms)
-    if not (surfaces := reader.surfaces()):
+    rooms = _room_names(list(buildings), notes)
+    if not (surfaces := SurfaceReader(document, rooms).surfaces()):
         raise InputError(
             f"{file} has spaces but no surface that bounds one. Export it again, with its geometry."
             + "".join(
@@ -61,47 +54,51 @@ def describe_gbxml(text: str, file: str, notes: Notes, operated: bool) -> Descri
     read = READ + READ_IN_OPERATION * operated
     others = Counter(element.tag for element in document.root if element.tag not in read)
     counted = (f"{tag} ({count:,})" for tag, count in others.items())
-    notes.add(
-        "skipped",
-        "Other types of element, such as those of the HVAC",
-        *counted,
-        code="other-elements",
-    )
-    description = Description(zones=tuple(zones.values()), shades=reader.shades(operated))
+    what = "Other types of element, such as those of the HVAC"
+    notes.add("skipped", what, *counted, code="other-elements")
+    description = Description(zones=tuple(zones.values()), shades=shades(document, operated))
     if operated:
         return with_operation(description, document, [(s, buildings[s]) for s in zones])
     loaded = (zone.name for space, zone in zones.items() if states_loads(space))
-    notes.add(
-        "not modelled",
-        "Internal gains of spaces, since no weather is given",
-        *loaded,
-        code="gains-left-out",
-    )
+    what = "Internal gains of spaces, since no weather is given"
+    notes.add("not modelled", what, *loaded, code="gains-left-out")
     return description
 
 
-def _room_names(document: Document, spaces: Sequence[Element], notes: Notes) -> dict[str, str]:
+def _spaces(document: Document) -> dict[Element, Element]:
+    """Each Space once, with its Building."""
+    buildings, by_id = {}, dict[str, Element]()
+    for building in document.root.iter("Building"):
+        for space in building.findall("Space"):
+            if not (identifier := space.get("id")):
+                what = "Spaces with no id, which no surface can name"
+                document.notes.add("skipped", what, label(space), code="space-without-id")
+            elif by_id.setdefault(identifier, space) is space:
+                buildings[space] = building
+            elif tostring(by_id[identifier]).strip() == tostring(space).strip():
+                what = "Spaces that are listed twice: counted once"
+                document.notes.add("skipped", what, label(space), code="repeated-space")
+            else:
+                document.refuse(
+                    space,
+                    f'its id "{identifier}" is another space\'s too. Give it its own, there and in '
+                    "the AdjacentSpaceId of each of its surfaces.",
+                )
+    return buildings
+
+
+def _room_names(spaces: Sequence[Element], notes: Notes) -> dict[str, str]:
     """The room's name for each space's id."""
     uses = Counter(folded(label(space)) for space in spaces)
     taken, rooms = set(uses), {}
     for space in spaces:
         identifier, name = space.get("id", ""), label(space)
-        if identifier in rooms:
-            document.refuse(
-                space,
-                f'its id "{identifier}" is another space\'s too. Give it its own, there and in the '
-                "AdjacentSpaceId of each of its surfaces.",
-            )
         if uses[folded(name)] > 1:
             while folded(name) in taken:
                 name = " ".join(f"{name} ({identifier})".split())
             taken.add(folded(name))
-            notes.add(
-                "assumed",
-                "Spaces that share a name: each has its id added",
-                name,
-                code="shared-name",
-            )
+            what = "Spaces that share a name: each has its id added"
+            notes.add("assumed", what, name, code="shared-name")
         rooms[identifier] = name
     return rooms
 
@@ -121,12 +118,8 @@ def _zone(
         notes.add("skipped", "Spaces with no surfaces, area or volume", name, code="empty-space")
         return None
     if not volume:
-        notes.add(
-            "filled in",
-            "Spaces with no volume: that of their geometry",
-            name,
-            code="volume-from-geometry",
-        )
+        what = "Spaces with no volume: that of their geometry"
+        notes.add("filled in", what, name, code="volume-from-geometry")
         volume = geometry.enclosed_volume(shell) or geometry.zone_volume(
             name, surfaces, area, notes
         )

@@ -1,14 +1,18 @@
 """gbXML's schedules: a year of weeks, a week of days, and a day of equal blocks."""
 
 import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.errors import InputError, listed
 from buildingreduce.domain.names import claim
 from buildingreduce.domain.operation.dates import DAY_KINDS, HOLIDAY, day_name, day_number
-from buildingreduce.domain.operation.schedules import DAYS, SHAPE
+from buildingreduce.domain.operation.schedules import DAYS, SHAPE, Schedule
 from buildingreduce.files.importers.gbxml.document import Document, label
 from buildingreduce.files.tables.findings import quoted
 
@@ -21,11 +25,20 @@ DAY_TYPES = {
     "weekend": [5, SUNDAY],
     "holiday": [HOLIDAY],
 } | {kind[:3]: [i] for i, kind in enumerate(DAY_KINDS[:HOLIDAY])}
+TAGS = ("Schedule", "WeekSchedule", "DaySchedule")  # a reference may name any of them
+HIGHEST_FRACTION = 2.0
 DATE = re.compile(r"\s*(?:\d{4}|-)-(\d\d?)-(\d\d?)(?!\d)")
+
+# Makes loads or set points of a name and the values, or raises BrokenSchedule.
+Reading = Callable[[str, FloatArray], Schedule]
 
 
 class BrokenSchedule(ValueError):
     """What is wrong with a schedule, and the mend, as the end of a sentence."""
+
+
+def is_fraction(table: FloatArray) -> bool:
+    return bool(table.min() >= 0 and table.max() <= HIGHEST_FRACTION)
 
 
 def month_and_day(text: str | None) -> tuple[int, int]:
@@ -48,18 +61,44 @@ class Schedules:
         self._document, self._taken = document, taken
         self._days: dict[Element, FloatArray] = {}
         self._weeks: dict[Element, FloatArray] = {}
+        # The name that each reading of a schedule got, or what is wrong with it.
+        self._read: dict[tuple[str, Reading], str | BrokenSchedule] = {}
+        self._made: dict[tuple[str, bytes, bytes], Schedule] = {}
+        self._faults: defaultdict[str, dict[str, None]] = defaultdict(dict)
 
-    def find(self, identifier: str) -> Element:
-        for tag in ("Schedule", "WeekSchedule", "DaySchedule"):
-            if (element := self._document.find(tag, identifier)) is not None:
-                return element
-        raise BrokenSchedule("is not in the file. Add it, or remove the references to it.")
+    def named(self, identifier: str, room: str, reading: Reading) -> str:
+        """The floorplan's name for a room's schedule. A fault is kept for `gathered`."""
+        if (identifier, reading) not in self._read:
+            self._read[identifier, reading] = self._make(identifier, reading)
+        if isinstance(name := self._read[identifier, reading], str):
+            return name
+        self._faults[str(name)][room] = None
+        return ""
 
-    def name(self, element: Element, suffix: str = "") -> str:
-        """A name that no other schedule has."""
-        return claim(f"{label(element)} {suffix}".strip(), self._taken)
+    def gathered(self) -> tuple[Schedule, ...]:
+        """All that were named. Raises InputError with each one that is missing or broken."""
+        if self._faults:
+            file, faults = self._document.file, self._faults.items()
+            raise InputError(*(f"{file}: {f} It is used by {listed([*r])}." for f, r in faults))
+        return tuple(self._made.values())
 
-    def table(self, element: Element) -> FloatArray:
+    def _make(self, identifier: str, reading: Reading) -> str | BrokenSchedule:
+        found = (self._document.find(tag, identifier) for tag in TAGS)
+        element = next((element for element in found if element is not None), None)
+        name = identifier if element is None else label(element)
+        try:
+            if element is None:
+                raise BrokenSchedule("is not in the file. Add it, or remove the references to it.")
+            schedule = reading(name, self._table(element))
+        except BrokenSchedule as error:
+            also = "" if name == identifier else f" ({identifier})"
+            return BrokenSchedule(f'the schedule "{name}"{also} {error}')
+        key = schedule.name, schedule.profiles.tobytes(), schedule.choice.tobytes()
+        if key not in self._made:
+            self._made[key] = replace(schedule, name=claim(schedule.name, self._taken))
+        return self._made[key].name
+
+    def _table(self, element: Element) -> FloatArray:
         """Days of a leap year by DAY_KINDS by hours, in the file's own units."""
         if element.tag != "Schedule":
             part = self._week(element) if element.tag == "WeekSchedule" else self._day(element)

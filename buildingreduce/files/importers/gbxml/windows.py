@@ -40,10 +40,10 @@ def stated_shgc(document: Document, element: Element) -> float | None:
             found.append((1.0 if angle is None else abs(angle), value))
     if found:
         return min(found)[1]
-    child = element.find("ShadingCoeff")
-    if not (shading := document.amount(element, child, "plain")):
+    given = element.find("ShadingCoeff")
+    if not (shading := document.amount(element, given, "plain")):
         return None
-    percent = shading > 1.2 and child is not None and child.get("unit") == "Percent"
+    percent = shading > 1.2 and given is not None and given.get("unit") == "Percent"
     return min(CLEAR_GLASS * shading / (100 if percent else 1), 1.0)
 
 

@@ -315,6 +315,8 @@ def test_one_bad_value_costs_one_note(load, gbxml, figures, old, new, name):
     ("old", "new"),
     [
         ("</Building>", "<Space/></Building><Surface/>"),
+        ("</Building>", f'<Space id="store"><Name>Store</Name>{STORE_SIZE}</Space></Building>'),
+        ('surfaceType="InteriorWall"', 'surfaceType=""'),
         ("<PolyLoop>", "<PolyLoop><CartesianPoint/>"),
         (OFFICE + STORE, OFFICE + "<AdjacentSpaceId/>" + STORE + STORE),
         (OUTER_LAYERS, OUTER_LAYERS + "<LayerId/><U-value/>"),
@@ -322,7 +324,7 @@ def test_one_bad_value_costs_one_note(load, gbxml, figures, old, new, name):
         ('<Material id="wool">', '<Material id="wool"><Density unit="">0</Density>'),
     ],
 )
-def test_empty_placeholders_change_nothing(load, gbxml, figures, old, new):
+def test_placeholders_and_repeats_change_nothing(load, gbxml, figures, old, new):
     assert figures(load(gbxml, (old, new))) == approx(figures(load(gbxml)))
 
 

@@ -39,7 +39,9 @@ def test_the_envelope_is_right(name, column, expected, code):
     [("duplicate-surface", "coincident-surfaces"), ("one-sided-partitions", "unpaired-surfaces")],
 )
 def test_the_rooms_have_one_wall_between_them(load, figures, name, code):
-    once = text("duplicate-surface").replace('"w2" surfaceType="InteriorWall"', '"w2"')
+    once = text("duplicate-surface").replace(
+        '"w2" surfaceType="InteriorWall"', '"w2" surfaceType="Shade"'
+    )
     imported = load(text(name))
     assert figures(imported) == approx(figures(load(once)))
     assert areas(described(text(name))[0].zones[0])["B"] == approx(15)

@@ -5,16 +5,16 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from gbxml_parts import areas, box, described, faces, model, surface
+from gbxml_parts import areas, box, described, faces, loop, model, surface
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.path import Path
 from pytest import approx
 
+from buildingreduce.domain.envelope.checks.overlaps import common_area, touching_boxes
+from buildingreduce.domain.envelope.checks.surfaces import check_surfaces
 from buildingreduce.domain.envelope.geometry import orientation, turned
 from buildingreduce.domain.envelope.notes import Notes
-from buildingreduce.domain.envelope.surface_checks import check_surfaces
-from buildingreduce.domain.envelope.surface_overlaps import common_area, touching_boxes
 
 CLOSED = {"outdoors": 74, "ground": 20}
 
@@ -149,3 +149,27 @@ def test_a_model_that_an_engine_runs_gets_the_same_findings_as_warnings():
         "reversed-surfaces": ("a-south",),
         "unpaired-surfaces": ("a-east and b-west",),
     }
+
+
+def test_a_window_counts_once_and_outlives_the_copy_that_holds_it():
+    def window(name, x):
+        polygon = loop(*faces(x=x, z=1, width=1, height=1)["south"])
+        return f'<Opening id="{name}"><PlanarGeometry>{polygon}</PlanarGeometry></Opening>'
+
+    walls = surface("wall", "ExteriorWall", ["a"], faces()["south"], inner=window("one", 0) * 2)
+    walls += surface(
+        "panel", "ExteriorWall", ["a"], faces(x=2, width=2)["south"], inner=window("two", 2)
+    )
+    description, notes = described(model(["a"], box("a", south=None) + walls))
+    assert [o.name for s in description.zones[0].surfaces for o in s.openings] == ["one", "two"]
+    assert notes["coincident-surfaces"] == ["panel", "one"]
+
+
+def test_a_middle_floor_is_no_gap_and_nor_is_a_zone_without_polygons():
+    (zone,), notes = described(model(["a"], box("a", faces(height=6))))[0].zones, Notes()
+    floor = replace(
+        zone.surfaces[4], boundary="adiabatic", vertices=np.array(faces(z=3)["floor"], float)
+    )
+    check_surfaces([replace(zone, surfaces=(*zone.surfaces, floor))], notes)
+    check_surfaces([replace(zone, surfaces=(replace(floor, vertices=None),))], notes)
+    assert notes.gathered() == ()

@@ -10,13 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.domain.envelope.description import OPPOSITE, Surface, Zone
-from buildingreduce.domain.envelope.geometry import polygons
+from buildingreduce.domain.envelope.checks.faces import Faces, Surfaces
+from buildingreduce.domain.envelope.checks.overlaps import Overlap, contains
+from buildingreduce.domain.envelope.description import OPPOSITE, Opening, Surface, Zone
 from buildingreduce.domain.envelope.notes import Notes
-from buildingreduce.domain.envelope.surface_overlaps import Overlap, Polygons, contains
-
-Surfaces = Mapping[str, Sequence[Surface]]  # by the name of the zone that sees them
 
 TOUCHING = 0.05  # m
 THICKEST = 0.75  # m: of a wall or a floor whose two faces are drawn apart
@@ -30,7 +27,7 @@ PRECEDENCE = ("zone", "ground", "outdoors", "adiabatic")
 def check_surfaces(zones: Sequence[Zone], notes: Notes) -> None:
     """Note what `mended_surfaces` would change, and the zones that lack surfaces."""
     surfaces = {zone.name: zone.surfaces for zone in zones}
-    faces = _Faces(surfaces)
+    faces = Faces(surfaces)
     repeated, inward = _repeated(faces, notes), _reversed(faces)
     copies = (faces.surfaces[i].name for i in repeated)
     what = "Surfaces that lie on another of their zone: both count, as written"
@@ -43,6 +40,11 @@ def check_surfaces(zones: Sequence[Zone], notes: Notes) -> None:
         # Modellers make a partition adiabatic on purpose, but seldom put the weather in it.
         doubtful = any(faces.surfaces[i].boundary != "adiabatic" for i in (pair.first, pair.second))
         notes.add("assumed", what, faces.both(pair), code="unpaired-surfaces", warning=doubtful)
+    doubled: list[str] = []
+    for surface in faces.surfaces:
+        _openings_once(surface, doubled)
+    what = "Openings in the place of another: both count, as written"
+    notes.add("assumed", what, *doubled, code="coincident-surfaces", warning=True)
     # Neither a copy nor a reversed wall is a gap.
     changes = faces.turned(inward) | {i: [] for i in repeated}
     note_missing_surfaces(faces.changed(changes).by_zone if changes else surfaces, notes)
@@ -50,26 +52,27 @@ def check_surfaces(zones: Sequence[Zone], notes: Notes) -> None:
 
 def mended_surfaces(surfaces: Surfaces, notes: Notes) -> Surfaces:
     """With each surface once and facing out, and with a wall where two zones' surfaces meet."""
-    faces = _Faces(surfaces)
+    faces = Faces(surfaces)
     if copies := _repeated(faces, notes):
         what = "Surfaces that lie on another of the same room: counted once"
         notes.add(
             "skipped", what, *(faces.surfaces[i].name for i in copies), code="coincident-surfaces"
         )
-        faces = faces.changed({i: [] for i in copies})
+        faces = faces.changed(_without(faces, copies))
     if turned := _reversed(faces):
         names = (faces.surfaces[i].name for i in turned if faces.surfaces[i].boundary == "outdoors")
-        notes.add(
-            "assumed",
-            "Outside walls that face into their room: turned round",
-            *names,
-            code="reversed-surfaces",
-        )
+        what = "Outside walls that face into their room: turned round"
+        notes.add("assumed", what, *names, code="reversed-surfaces")
         faces = faces.changed(faces.turned(turned))
     pairs = _unpaired(faces, notes)
     what = "Surfaces of two rooms that face each other: one wall between the rooms"
     notes.add("assumed", what, *map(faces.both, pairs), code="unpaired-surfaces")
-    return faces.changed(_joined(faces, pairs)).by_zone if pairs else faces.by_zone
+    joined = faces.changed(_joined(faces, pairs)).by_zone if pairs else faces.by_zone
+    repeated: list[str] = []
+    mended = {zone: [_openings_once(s, repeated) for s in own] for zone, own in joined.items()}
+    what = "Openings in the place of another: counted once"
+    notes.add("skipped", what, *repeated, code="coincident-surfaces")
+    return mended
 
 
 def note_missing_surfaces(surfaces: Surfaces, notes: Notes) -> None:
@@ -77,18 +80,25 @@ def note_missing_surfaces(surfaces: Surfaces, notes: Notes) -> None:
 
     A closed zone's floors cover as much plan as its ceilings, and its walls' area vectors cancel.
     """
-    faces = _Faces(surfaces)
+    faces = Faces(surfaces)
     vectors = faces.shapes.vectors
     upright = np.hypot(*vectors[:, :2].T)  # of walls, and of sloping roofs
     above, below, walls = map(
         faces.sums, (np.maximum(vectors[:, 2], 0), np.maximum(-vectors[:, 2], 0), upright)
     )
+    # A floor between the two storeys of one zone may have only one of its faces.
+    loose = np.array([surface.boundary == "adiabatic" for surface in faces.surfaces], bool)
+    heights, (bottom, top) = faces.shapes.centres[:, 2], faces.spans()
+    within = (heights > bottom[faces.zone] + TRIFLE) & (heights < top[faces.zone] - TRIFLE)
+    excess = np.array([above - below, faces.sums(vectors[:, 2] * ~(loose & within))])
     plan, sideways = np.maximum(above, below), faces.imbalance()
     # Opposite walls cancel when both are missing. So compare with a round room, 2 m high at most.
-    low = (walls < np.sqrt(4 * np.pi * plan) * np.minimum(faces.heights(), 2) * WHOLE) & (plan > 0)
+    low = (
+        walls < np.sqrt(4 * np.pi * plan) * np.minimum(np.maximum(top - bottom, 0), 2) * WHOLE
+    ) & (plan > 0)
     faults = {
-        "floor": above - below > np.clip(2 * TRIFLE * plan, *GAP_BOUNDS),
-        "ceiling or roof": below - above > np.clip(2 * TRIFLE * plan, *GAP_BOUNDS),
+        "floor": excess.min(axis=0) > np.clip(2 * TRIFLE * plan, *GAP_BOUNDS),
+        "ceiling or roof": -excess.max(axis=0) > np.clip(2 * TRIFLE * plan, *GAP_BOUNDS),
         "walls": low | (sideways > np.clip(TRIFLE * walls, *GAP_BOUNDS)),
         "floor and ceiling": (plan == 0) & (walls > 0),
     }
@@ -110,54 +120,8 @@ def note_missing_surfaces(surfaces: Surfaces, notes: Notes) -> None:
         )
 
 
-class _Faces:
-    """The surfaces that have vertices, in one list."""
-
-    def __init__(self, by_zone: Surfaces) -> None:
-        self.by_zone, self.names = by_zone, list(by_zone)
-        numbered = [(k, s) for k, own in enumerate(by_zone.values()) for s in own]
-        placed = [(k, s) for k, s in numbered if s.vertices is not None and len(s.vertices) > 2]
-        self.surfaces = [surface for _, surface in placed]
-        self.zone = np.array([k for k, _ in placed], np.intp)
-        self.is_wall = np.array([surface.kind == "wall" for surface in self.surfaces], bool)
-        self.shapes = Polygons(polygons(self.surfaces))
-
-    def sums(self, values: FloatArray) -> FloatArray:
-        return np.bincount(self.zone, values, len(self.names))
-
-    def imbalance(self) -> FloatArray:
-        """The level part of the sum of each zone's area vectors [m²]."""
-        return np.hypot(*map(self.sums, self.shapes.vectors[:, :2].T))
-
-    def heights(self) -> FloatArray:
-        """From the middle of each zone's lowest surface to that of its highest [m]."""
-        top, bottom = np.full((2, len(self.names)), -np.inf)
-        np.maximum.at(top, self.zone, self.shapes.centres[:, 2])
-        np.maximum.at(bottom, self.zone, -self.shapes.centres[:, 2])
-        return np.maximum(top + bottom, 0)
-
-    def both(self, pair: Overlap) -> str:
-        return f"{self.surfaces[pair.first].name} and {self.surfaces[pair.second].name}"
-
-    def share(self, pair: Overlap) -> float:
-        """Of the smaller of the two."""
-        return pair.area / self.shapes.areas[[pair.first, pair.second]].min()
-
-    def turned(self, chosen: Sequence[int]) -> dict[int, list[Surface]]:
-        """The changes that make these surfaces face the other way."""
-        return {
-            i: [replace(self.surfaces[i], vertices=self.shapes.polygons[i][::-1])] for i in chosen
-        }
-
-    def changed(self, changes: Mapping[int, list[Surface]]) -> "_Faces":
-        """With these surfaces in the place of those of the given numbers."""
-        new = {self.surfaces[i]: parts for i, parts in changes.items()}
-        zones = self.by_zone.items()
-        return _Faces({z: [part for s in own for part in new.get(s, [s])] for z, own in zones})
-
-
-def _repeated(faces: _Faces, notes: Notes) -> list[int]:
-    """The surfaces that others of their zone cover."""
+def _repeated(faces: Faces, notes: Notes) -> dict[int, int]:
+    """The surfaces that others of their zone cover, each with the one that covers most of it."""
 
     def rank(i: int) -> tuple[int, float, int, int]:
         surface = faces.surfaces[i]
@@ -171,36 +135,56 @@ def _repeated(faces: _Faces, notes: Notes) -> list[int]:
         if faces.share(pair) < TRIFLE or _are_two_sides(one, other, faces, pair):
             continue
         if one.boundary == other.boundary == "zone" and one.neighbour != other.neighbour:
-            notes.add(
-                "assumed",
-                "Surfaces that overlap: both count",
-                faces.both(pair),
-                code="overlapping-surfaces",
-            )
+            what = "Surfaces that overlap: both count"
+            notes.add("assumed", what, faces.both(pair), code="overlapping-surfaces")
         else:
             covered[worse].append(pair)
-    copies = []
+    copies = {}
     for i, pairs in sorted(covered.items()):
         if sum(pair.area for pair in pairs) >= WHOLE * faces.shapes.areas[i]:
-            copies.append(i)
+            most = max(pairs, key=lambda pair: pair.area)
+            copies[i] = most.first + most.second - i
         else:
-            notes.add(
-                "assumed",
-                "Surfaces that overlap: both count",
-                *map(faces.both, pairs),
-                code="overlapping-surfaces",
-            )
+            what = "Surfaces that overlap: both count"
+            notes.add("assumed", what, *map(faces.both, pairs), code="overlapping-surfaces")
     return copies
 
 
-def _are_two_sides(one: Surface, other: Surface, faces: _Faces, pair: Overlap) -> bool:
+def _without(faces: Faces, copies: Mapping[int, int]) -> dict[int, list[Surface]]:
+    """The changes that drop the copies. Their windows go to the surfaces that stay."""
+    changes: dict[int, list[Surface]] = {i: [] for i in copies}
+    for copy, kept in copies.items():
+        extra = tuple(o for o in faces.surfaces[copy].openings if o.vertices is not None)
+        if extra and kept not in copies:
+            (surface,) = changes.get(kept, [faces.surfaces[kept]])
+            placed = all(opening.vertices is not None for opening in surface.openings)
+            if placed and surface.boundary == faces.surfaces[copy].boundary:
+                changes[kept] = [replace(surface, openings=surface.openings + extra)]
+    return changes
+
+
+def _openings_once(surface: Surface, repeated: list[str]) -> Surface:
+    """Without the openings that have an earlier one's corners. Their names join `repeated`."""
+    if len(surface.openings) < 2:
+        return surface
+    distinct: dict[object, Opening] = {}
+    for opening in surface.openings:
+        corners = () if opening.vertices is None else opening.vertices.round(2).tolist()
+        if distinct.setdefault(frozenset(map(tuple, corners)) or opening, opening) is not opening:
+            repeated.append(opening.name)
+    if len(distinct) == len(surface.openings):
+        return surface
+    return replace(surface, openings=tuple(distinct.values()))
+
+
+def _are_two_sides(one: Surface, other: Surface, faces: Faces, pair: Overlap) -> bool:
     """Whether they bound a very thin room, or are the faces of a partition within one room."""
     opposed = faces.shapes.normals[pair.first] @ faces.shapes.normals[pair.second] < 0
     within = one.boundary == other.boundary == "adiabatic"
     return one.kind != other.kind or bool(opposed and (within or pair.gap > TOUCHING / 10))
 
 
-def _reversed(faces: _Faces) -> list[int]:
+def _reversed(faces: Faces) -> list[int]:
     """The walls that have their zone's floor or ceiling in front of them, and not behind."""
     shapes = faces.shapes
     # Walls that all face inwards cancel too, but then the volume that they enclose is negative.
@@ -223,7 +207,7 @@ def _reversed(faces: _Faces) -> list[int]:
     return found
 
 
-def _unpaired(faces: _Faces, notes: Notes) -> list[Overlap]:
+def _unpaired(faces: Faces, notes: Notes) -> list[Overlap]:
     """Where surfaces that name no neighbour face those of another zone. The nearest pair first."""
     groups = np.array([-(surface.boundary == "zone") for surface in faces.surfaces], np.intp)
     normals, left, pairs = faces.shapes.normals, faces.shapes.areas.copy(), []
@@ -235,6 +219,8 @@ def _unpaired(faces: _Faces, notes: Notes) -> list[Overlap]:
         inner = [surface.boundary == "adiabatic" for surface in (one, other)]
         ahead = (faces.shapes.centres[j] - faces.shapes.centres[i]) @ normals[i]
         opposed = one.kind == OPPOSITE[other.kind] and normals[i] @ normals[j] < 0
+        # Two inner faces in one place are a wall, whichever way they were drawn.
+        opposed |= all(inner) and pair.gap <= TOUCHING and one.kind == other.kind == "wall"
         if not opposed and pair.gap <= TOUCHING and not all(inner):
             what = "Surfaces of two rooms in one place: check that the rooms do not overlap"
             notes.add("assumed", what, faces.both(pair), code="overlapping-rooms", warning=True)
@@ -246,7 +232,7 @@ def _unpaired(faces: _Faces, notes: Notes) -> list[Overlap]:
     return pairs
 
 
-def _joined(faces: _Faces, pairs: Sequence[Overlap]) -> dict[int, list[Surface]]:
+def _joined(faces: Faces, pairs: Sequence[Overlap]) -> dict[int, list[Surface]]:
     """Each paired surface in parts: one for each zone that it faces, and any that is left over."""
     facing: defaultdict[int, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
     for i, j, area, _ in pairs:
