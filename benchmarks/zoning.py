@@ -5,10 +5,12 @@ import csv
 import json
 import tempfile
 from dataclasses import replace
+from datetime import date, timedelta
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import buildingreduce as br
 from buildingreduce.domain.lumping import lump
@@ -17,6 +19,7 @@ from buildingreduce.domain.operation.schedules import SHAPE, Schedule
 from buildingreduce.domain.operation.sources import Exterior, Load, Thermostat, Window
 from buildingreduce.reduction.result import load_error, rms
 from buildingreduce.reduction.zoning.year import Year
+from buildingreduce.simulation.energyplus.record import record_energyplus
 
 import peers
 from accuracy import BUILDINGS, EXAMPLES
@@ -38,6 +41,7 @@ OTHERS = {
     "small-hotel-2019": ("ASHRAE901_HotelSmall_STD2019_Denver", 10),
 }
 UNSEEN = ("Greensboro", "Newark", "Oklahoma", "Buckley", "Phoenix", "Francisco")
+PERIODS = {"jan": date(2017, 1, 8), "apr": date(2017, 4, 2), "jul": date(2017, 7, 9)}
 PARTS = ("loads", "readout", "timing")
 
 
@@ -162,7 +166,7 @@ def loads(plans: Path) -> None:
             row(name, f"{len(building.rooms)} to {size}", *percents(table[-1]), *biases, *rooms)
         row("Geometric mean", "", *percents(np.exp(np.log(table).mean(axis=0))), *[""] * 5)
 
-    heading("Load error in other weather, over that in its own", "Building", *UNSEEN)
+    heading("Load error in other weather, over that in its own (and itself)", "Building", *UNSEEN)
     places, table = [weather(place) for place in UNSEEN], []
     for name, ours in results.items():
         table.append([])
@@ -170,8 +174,26 @@ def loads(plans: Path) -> None:
             year = Year.of(br.with_weather(ours.full, place))
             reduced = year.reduced(br.with_weather(ours.reduced, place), ours.labels)
             table[-1].append(load_error(year.loads, reduced.loads) / ours.load_error)
-        row(name, *(f"{ratio:.2f}" for ratio in table[-1]))
+        row(name, *(f"{ratio:.2f} ({ratio * ours.load_error:.1%})" for ratio in table[-1]))
     row("Geometric mean", *(f"{ratio:.2f}" for ratio in np.exp(np.log(table).mean(axis=0))))
+
+    heading("Against EnergyPlus a day ahead: reduced (full) [K]", "Building", *PERIODS)
+    for name in TUNED:
+        row(name, *(day_ahead(name, results[name], period, plans) for period in PERIODS))
+
+
+def day_ahead(name: str, reduction: br.Reduction, period: str, plans: Path) -> str:
+    """Three weeks, of which the last two are scored."""
+    path, first = plans / f"{name}-{period}.csv.gz", PERIODS[period]
+    if not path.exists():
+        model = packaged(f"model/{TUNED[name][0]}.idf")
+        record_energyplus(model, weather("Chicago"), first, 21).to_frame().to_csv(path)
+    record = pd.read_csv(path, index_col=0, parse_dates=True)
+    reduced, full = (
+        br.validate(building, record, start=first + timedelta(7)).day_ahead_rms_k
+        for building in (reduction, br.read_floorplan(plans / name))
+    )
+    return f"{reduced:.2f} ({full:.2f})"
 
 
 def readout() -> None:
@@ -207,7 +229,9 @@ def timing(plans: Path, out: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=PARTS, help="default: all")
-    parser.add_argument("--plans", type=Path, help="keep the floorplans here, and reuse them")
+    parser.add_argument(
+        "--plans", type=Path, help="keep floorplans and records here, and reuse them"
+    )
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         plans = options.plans or Path(scratch)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from buildingreduce.domain.arrays import BoolArray, FloatArray
+from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.reduction.result import Fit
@@ -129,10 +129,7 @@ class Fitting:
         return Adjustments.joined(*parts).vector
 
     def _residuals(self, vectors: FloatArray) -> Singles:
-        parts = np.array_split(vectors, batches(len(vectors), self.size, self.zones))
-        return np.vstack(
-            [residuals(Adjustments(v, self.size).models(self.zones), self.zones) for v in parts]
-        )
+        return residuals(Adjustments(vectors, self.size).models(self.zones), self.zones)
 
     def _costs(self, found: Singles, vectors: FloatArray) -> FloatArray:
         return squares(found) + ((self.prices * vectors) ** 2).sum(axis=-1)
@@ -140,10 +137,10 @@ class Fitting:
     def linearize(self) -> None:
         """Take the Jacobian at the present values."""
         probes = self.vector + PROBE * np.eye(len(self.vector))[self.free]
-        if len(probes):
-            self.jacobian = self._residuals(probes)
-            self.jacobian -= self.residual
-            self.jacobian /= PROBE
+        if len(self.jacobian) < len(probes):
+            self.jacobian = np.empty((len(probes), len(self.residual)), np.float32)
+        for rows in batches(np.arange(len(probes)), self.size, self.zones):
+            self.jacobian[rows] = (self._residuals(probes[rows]) - self.residual) / PROBE
         self.curvature = self.jacobian @ self.jacobian.T + np.diag(self.prices[self.free] ** 2)
 
     def slopes(self, found: Singles) -> FloatArray:
@@ -178,10 +175,11 @@ class Fitting:
             _ = self.step() and self.step()
 
 
-def batches(models: int, size: int, sample: Sample) -> int:
-    """Into how many runs so many models are split."""
+def batches(models: IntArray, size: int, sample: Sample) -> list[IntArray]:
+    """The rows of `models`, split into runs."""
     steps, _, spells = sample.weather.shape
-    return min(models, -(-models * size * steps * spells // BATCH_VALUES))
+    count = max(1, BATCH_VALUES // (size * steps * spells))
+    return [models[first : first + count] for first in range(0, len(models), count)]
 
 
 def _free(zones: Sample, fit: Fit) -> BoolArray:

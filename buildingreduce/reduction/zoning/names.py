@@ -33,6 +33,7 @@ COUNTABLE = frozenset((
 ))
 # fmt: on
 MOST_KINDS, ENOUGH_NAMED, LEAST_SHARE = 2, 0.75, 0.1  # the last two are shares of a zone's area
+MOSTLY = 0.65  # of a zone's area
 LONGEST_KIND = 28  # characters
 
 
@@ -97,7 +98,7 @@ def levels_of(building: Building, rooms: IntArray, roughly: bool = False) -> str
     spans = [
         own[a : a + count] for count in range(1, len(own) + 1) for a in range(len(own) - count + 1)
     ]
-    enough = (span for span in spans if sum(map(shares.__getitem__, span)) >= ENOUGH_NAMED)
+    enough = (span for span in spans if sum(map(shares.__getitem__, span)) >= MOSTLY)
     span = next(enough) if roughly else own
     low, high = int(span[0]), int(span[-1])
     if sum(low <= int(level) <= high for level in everywhere) > min(len(span), len(everywhere) - 1):

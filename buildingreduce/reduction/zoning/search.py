@@ -61,9 +61,7 @@ class ZoneSearch:
         return np.array([self._known[key] for key in keys])
 
     def _batches(self, zonings: IntArray) -> list[IntArray]:
-        if not len(zonings):
-            return []
-        return np.array_split(zonings, batches(len(zonings), zonings.max() + 1, self.sample))
+        return batches(zonings, zonings.max(initial=0) + 1, self.sample)
 
     def merged_once(self, labels: IntArray) -> IntArray | None:
         """The best zoning with one zone fewer, if the constraints leave any."""

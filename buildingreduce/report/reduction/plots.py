@@ -7,7 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, Transform
+from matplotlib.transforms import Affine2D, IdentityTransform, Transform
 
 from buildingreduce.domain.errors import counted
 from buildingreduce.domain.lumping import members
@@ -15,11 +15,12 @@ from buildingreduce.domain.ports import Ports
 from buildingreduce.reduction.result import Reduction
 from buildingreduce.report.drawing.fonts import shortened
 from buildingreduce.report.drawing.style import FONT_SIZE, MUTED, styled
+from buildingreduce.report.plans.canvas import HEATER, SENSOR
 from buildingreduce.report.plans.key import cluster_key
 from buildingreduce.report.plans.levels import plan_section
 
 SCREEN_DPI = 144
-TITLE, GAP, KEY_ROW, KEY_WIDTH = 16.0, 8.0, 13.0, 190.0  # points
+TITLE, GAP, KEY_ROW, KEY_WIDTH = 16.0, 8.0, 13.0, 255.0  # points
 MAX_KEY_ROWS = 30
 
 
@@ -32,8 +33,8 @@ def as_drawn(reduction: Reduction) -> Reduction:
     return replace(reduction, full=replace(reduction.full, heaters=Ports(), sensors=marks))
 
 
-def plan_figure(reduction: Reduction, units: str, columns: int = 1) -> Figure:
-    """Every level, coloured by cluster, beside a key to the clusters."""
+def plan_figure(reduction: Reduction, units: str, columns: int = 1, below: float = 0) -> Figure:
+    """Every level, coloured by cluster, beside a key. `below` [points] is left free under them."""
     with styled():
         key = cluster_key(reduction)
         plan, drawings = plan_section(as_drawn(reduction), key, units)
@@ -42,7 +43,7 @@ def plan_figure(reduction: Reduction, units: str, columns: int = 1) -> Figure:
         rows = [panels[i : i + columns] for i in range(0, len(panels), columns)]
         heights = [max(72 * d.get_figheight() for _, d in row) + TITLE + GAP for row in rows]
         clusters = members(reduction.labels)[:MAX_KEY_ROWS]
-        top = max(sum(heights), KEY_ROW * (len(clusters) + 2)) + GAP
+        top = max(sum(heights), KEY_ROW * (len(clusters) + 4)) + GAP + below
         figure = Figure(((columns * width + KEY_WIDTH) / 72, top / 72), SCREEN_DPI)
         for i, (row, height) in enumerate(zip(rows, heights, strict=True)):
             y = top - sum(heights[:i]) - TITLE
@@ -61,6 +62,18 @@ def plan_figure(reduction: Reduction, units: str, columns: int = 1) -> Figure:
             figure.text(x + 20, y, name, **at)
             size = counted(len(rooms), "room")
             figure.text(x + KEY_WIDTH - 2 * GAP, y, size, ha="right", color=MUTED, **at)
+        zoned = reduction.method == "operation"
+        marks = [("heaters", "▲", HEATER, "Heater")]
+        marks.append(
+            ("sensors", "●", SENSOR, "Best room for the thermostat" if zoned else "Sensor")
+        )
+        for kind, sign, colour, meaning in marks:
+            if plan[kind]:
+                y -= KEY_ROW
+                figure.text(
+                    x + 8, y - 4, sign, ha="center", color=colour, transform=_points(figure)
+                )
+                figure.text(x + 20, y - 4, meaning, transform=_points(figure))
     return figure
 
 
@@ -81,7 +94,8 @@ def paste(drawing: Figure, figure: Figure, x: float, y: float) -> None:
 def for_screen(figure: Figure) -> Figure:
     """The figure, with what was placed in points tied to its resolution."""
     for artist in (*figure.artists, *figure.texts):
-        artist.set_transform(_points(figure))
+        if isinstance(Artist.get_transform(artist), IdentityTransform):
+            artist.set_transform(_points(figure))
     figure.set_dpi(SCREEN_DPI)
     return figure
 
