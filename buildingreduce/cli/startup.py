@@ -16,7 +16,7 @@ LIGHT_WORDS = {"--help", "--version", "example"}
 def quick_process(arguments: list[str]) -> Iterator[None]:
     """Run one command, with these words after the program's name, as the process's only work."""
     # At Python's own pace, collecting garbage takes a tenth of a large building's run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     if arguments and LIGHT_WORDS.isdisjoint(arguments):
         from buildingreduce.reduction.cores import MAY_FORK
 

@@ -71,7 +71,12 @@ class ResponseReducer:
     def to_tolerance(self, tolerance: float) -> Reduction:
         sizes = range(self.fewest, len(self.full.rooms) + 1)
         found, tried = fewest_within(
-            tolerance, sizes, self._clustered, self.fixed_by_size, self.request.progress
+            tolerance,
+            sizes,
+            self._clustered,
+            self.fixed_by_size,
+            self.request.progress,
+            self.search.likely_size,
         )
         found = self._for_readout(found)
         tried[int(found.labels.max()) + 1] = found.error

@@ -13,13 +13,16 @@ ROOM_PACE = 0.35
 BLOCK_PACE = 0.25
 
 # Budgets, for each of the two searches.
-SEARCH = 2e5
-LAST_FIT = 3e4
+SEARCH = 1.6e5
+LAST_FIT = 2.4e4
 GIVEN_FIT = 1e6  # for clusters that are given, or too many to search: the fit is all there is
+USUAL_ROOMS = 100  # beyond them a search grows with the root of the rooms, as its choices do
+MAX_GROWTH = 2.0
+USUAL_SIZE = 20  # clusters; beyond them each step costs more, and the budget grows in proportion
 SHARE_IF_LARGE = 0.4  # its blocks are small, so forecasts are good and few moves fail
+EXACT_START = 2e4  # the work of merging by the exact error, which one search does first
 ALL_VALUES_SHARE = 2.0  # the second search of fit="all", whose fits have twice the values
 PLAIN_SHARE = 2.0  # without forecasts a move costs more
-QUICK_LOOK = 0.15  # the share that a first look at a size gets, in the search for a tolerance
 PATIENCE = 0.6  # a search that has gained nothing for this share of its budget stops
 EXACT = 1e-6  # an error that needs no improving
 MEASURING_MARGIN = 0.98  # of a tolerance: the measured peak may lie between the fit's frequencies
@@ -29,15 +32,24 @@ GUIDED_UP_TO = 400  # sensors times inputs; beyond them, products of the mismatc
 # Which of the fit's frequencies (five a decade, from a sixth of the slowest rate) a guided search
 # sees. Lumping errs most near the slow modes. Wider gaps there let a fit hide its error in them.
 SEARCH_FREQUENCIES = (0, 3, 6, 9, 12, 16, 21, 26)
+# With more sensors than clusters can serve, a fit gains too little to hide any.
+MANY_SENSORS, FEWER_FREQUENCIES = 50, (0, 5, 8, 12, 18)
+
+# The search for a tolerance: the shares of one search that a look at a size gets.
+QUICK_LOOK, LOOK = 0.12, 0.3
+FIRST_PROBE = 7  # rooms above the fewest: smaller sizes are reached by merging down
+USUAL_GAIN = 0.9  # the share of a quick estimate that a search and its fit leave at most
+SIZE_RESOLUTION = 0.04  # among sizes too large to search, of the size or of the tolerance
+WARM_MERGES = 6  # a look sets out from the clusters of a size at most this much larger
 
 # Fits.
 REGULARIZATION = 2e-4  # holds values that hardly matter where lumping put them
 SHARPENING = (2, 8, 32, 128)  # exponents of ever closer stand-ins for the peak
-BASE_WEIGHT = 0.05  # of frequencies and directions where the error is small now
-FIRST_DAMPING = 3e-3
+BASE_WEIGHT = 0.07  # of frequencies and directions where the error is small now
+FIRST_DAMPING = 1.5e-3
 MIN_IMPROVEMENT = 5e-3  # of the score; less ends a short fit
 FIRST_STEPS, JUMP_STEPS, MOVE_STEPS = 10, 6, 4  # of a short fit; nearer starts need fewer
-LOOK_AHEAD = 4  # give up on a rival that this many more steps like the last would not reach
+LOOK_AHEAD = 3  # give up on a rival that this many more steps like the last would not reach
 
 # Moves of blocks between clusters.
 MOVES_AT_ONCE = 4  # forecasts of more add up too badly
@@ -50,7 +62,7 @@ STALL = 0.03  # a round that gains less ends the moves
 
 # Leaving a local optimum.
 GUIDED_SHARE = 0.6  # of regroupings; the rest are jumps, which stray further
-MAX_SPLITS = 3  # in one regrouping
+MAX_SPLITS = 4  # in one regrouping
 SPLITS_COMPARED, MERGES_COMPARED, JUMPS_COMPARED = 2, 3, 3
 MERGE_SPREAD, SPLIT_SPREAD = 3, 10  # how far down the forecast's order a draw typically goes
 SPLIT_SCALES = (0.15, 3)  # of a split's effect, as the refit may scale its wall

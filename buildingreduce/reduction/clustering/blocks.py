@@ -15,6 +15,7 @@ from buildingreduce.reduction.clustering.agglomerate import (
     agglomerate,
     agglomerate_within_parts,
 )
+from buildingreduce.reduction.clustering.moves import Neighbourhood
 from buildingreduce.reduction.constraints import MergeConstraints
 from buildingreduce.reduction.fitting.direct import DirectProblem
 from buildingreduce.reduction.fitting.problem import LARGEST_DENSE, FitProblem, FullResponse
@@ -72,9 +73,15 @@ class Blocks:
         if entries > tuning.GUIDED_UP_TO or not self.reference.full.groups:
             return None
         count = len(self.problem.frequencies)
-        problem = self.problem.at([f for f in tuning.SEARCH_FREQUENCIES if f < count])
+        many = len(building.sensors) > tuning.MANY_SENSORS
+        chosen = tuning.FEWER_FREQUENCIES if many else tuning.SEARCH_FREQUENCIES
+        problem = self.problem.at([f for f in chosen if f < count])
         sensors = self.reference.sensors_by(self.labels).toarray()
         return DirectProblem.of(problem, sensors, self.reference.responses(problem.frequencies))
+
+    @cached_property
+    def neighbourhood(self) -> Neighbourhood:
+        return Neighbourhood(self.constraints, self.ward)
 
     def starts(
         self, size: int, errors: dict[int, float], *, exact: bool, ward: bool

@@ -1,6 +1,7 @@
 """Which searches and fits a reduction runs, and how much work each gets."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -27,6 +28,14 @@ from buildingreduce.reduction.result import Fit
 from buildingreduce.reduction.tuning import GIVEN_FIT, LAST_FIT, SEARCH
 
 
+class Fitted(NamedTuple):
+    """Clusters of the blocks, and the logarithms of their fit's factors."""
+
+    labels: IntArray
+    room_logs: FloatArray  # (clusters, room values)
+    wall_logs: FloatArray  # (clusters, clusters)
+
+
 class Found(NamedTuple):
     """What one search ended with."""
 
@@ -35,115 +44,142 @@ class Found(NamedTuple):
     error: float  # at the fit's frequencies
     starts: Sequence[IntArray]
     lumping_errors: dict[int, float]  # by size, as its starts met them
+    fitted: Fitted | None = None  # where a later search may set out from
 
 
-def best_clusters(
-    blocks: Blocks, size: int, fit: Fit, share: float, enough: float, progress: Progress
-) -> list[Found]:
-    """The results of searches with a `share` of the usual work, best first.
+@dataclass(frozen=True, eq=False)
+class Searches:
+    """The searches for one size."""
 
-    Two searches from unlike starts miss less often than one of twice the length. They stop once
-    one is within `enough`. The list is empty where no rule of merging reaches `size`.
-    """
+    blocks: Blocks
+    size: int
+    fit: Fit
+    share: float  # of the usual work
+    enough: float  # an error at which to stop
 
-    def search(seed: int, exact: bool, ward: bool, progress: Progress) -> Found | None:
-        errors: dict[int, float] = {}
-        starts = blocks.starts(size, errors, exact=exact, ward=ward)
+    @property
+    def work(self) -> float:
+        """The allowance of one search."""
+        growth = np.clip(
+            np.sqrt(len(self.blocks.labels) / tuning.USUAL_ROOMS), 1, tuning.MAX_GROWTH
+        )
+        share = self.share
+        if len(self.blocks.reference.full.building.sensors) <= tuning.MANY_SENSORS:
+            share *= max(self.size / tuning.USUAL_SIZE, 1)
+        return share * SEARCH * (tuning.SHARE_IF_LARGE if self.blocks.large else growth)
+
+    def in_full(self, progress: Progress) -> list[Found]:
+        """The results, best first; none where no rule of merging reaches the size.
+
+        Two searches from unlike starts miss less often than one of twice the length.
+        """
+        if self.size > tuning.LARGEST_SEARCH:
+            jobs = [partial(self._search, 0, progress, exact=True, ward=True)]
+        else:
+            jobs = [
+                partial(self._search, 0, progress, exact=False, ward=True),
+                partial(self._search, 1, silent, exact=True, ward=False),
+            ]
+        results: list[Found] = []
+        for found in filter(None, side_by_side(jobs)):
+            results.append(found)
+            if found.error < tuning.MEASURING_MARGIN * self.enough:
+                break
+        return sorted(results, key=lambda found: found.error)
+
+    def briefly(self, earlier: Fitted | None, progress: Progress) -> list[Found]:
+        """One search, which may set out from an `earlier` result of this size or a larger one."""
+        exact = self.size > tuning.LARGEST_SEARCH or not self.blocks.direct
+        found = self._search(2, progress, exact=exact, ward=True, earlier=earlier)
+        return [found] if found else self.in_full(progress)
+
+    def _search(
+        self,
+        seed: int,
+        progress: Progress,
+        *,
+        exact: bool,
+        ward: bool,
+        earlier: Fitted | None = None,
+    ) -> Found | None:
+        blocks, errors = self.blocks, dict[int, float]()
+        starts = blocks.starts(self.size, errors, exact=exact, ward=ward)
         if not starts:
             return None
-        if size > tuning.LARGEST_SEARCH:
+        if self.size > tuning.LARGEST_SEARCH:
             thin = blocks.problem.thinned(2)
             labels = min(starts, key=lambda start: unfitted(thin.lumped(start)).error)
-            factors = best_values(blocks.problem.lumped(labels), fit, share, progress)
+            factors = best_values(blocks.problem.lumped(labels), self.fit, self.share, progress)
             return Found(labels, factors, 0, starts, errors)
-        neighbourhood = Neighbourhood(blocks.constraints, blocks.ward, seed)
-        run = _guided if blocks.direct else _plain
-        work = share * SEARCH * (tuning.SHARE_IF_LARGE if blocks.large else 1)
-        labels, *logs = run(blocks, neighbourhood, starts, fit, work, enough, progress)
+        work = max(self.work - exact * tuning.EXACT_START, self.work / 2)
+        neighbourhood = blocks.neighbourhood.afresh(seed)
+        if blocks.direct:
+            fitted = self._guided(neighbourhood, starts, earlier, work, progress)
+        else:
+            fitted = self._plain(neighbourhood, starts, work, progress)
         progress("Fitting the values", 0)
-        iterate = _polished(blocks, labels, logs, fit, share)
-        return Found(labels, _factors(iterate), iterate.error, starts, errors)
+        iterate = _polished(blocks, fitted, self.fit, max(self.share, 0.6))
+        return Found(fitted.labels, _factors(iterate), iterate.error, starts, errors, fitted)
 
-    if share <= tuning.QUICK_LOOK:
-        jobs = [partial(search, 0, not blocks.direct, True, progress)]
-    elif blocks.large or size > tuning.LARGEST_SEARCH:
-        jobs = [partial(search, 0, True, True, progress)]
-    else:
-        jobs = [partial(search, 0, False, True, progress), partial(search, 1, True, False, silent)]
-    results: list[Found] = []
-    for found in filter(None, side_by_side(jobs)):
-        results.append(found)
-        if found.error < tuning.MEASURING_MARGIN * enough:
-            break
-    return sorted(results, key=lambda found: found.error)
+    def _stages(self, work: float) -> list[tuple[Fit, float]]:
+        """Each search starts from the best of the one before, so fitting more never ends worse."""
+        if self.fit == "all":
+            return [("walls", work), ("all", tuning.ALL_VALUES_SHARE * work)]
+        return [(self.fit, work)]
 
+    def _guided(
+        self,
+        neighbourhood: Neighbourhood,
+        starts: Sequence[IntArray],
+        earlier: Fitted | None,
+        work: float,
+        progress: Progress,
+    ) -> Fitted:
+        """The best clusters that forecasts lead to."""
+        assert self.blocks.direct
+        for stage, allowance in self._stages(work):
+            neighbourhood.tried.clear()
+            search = GuidedSearch(self.blocks.direct, neighbourhood, stage)
+            warm = search.resized(search.started(*earlier), self.size) if earlier else None
+            fitted = [search.started(labels) for labels in starts] + ([warm] if warm else [])
+            start = min(fitted, key=lambda iterate: iterate.score)
+            best = search.run(start, allowance, self.enough, progress)
+            earlier = Fitted(best.model.labels, *best.room_and_wall_logs())
+        assert earlier
+        return earlier
 
-def _stages(fit: Fit, work: float) -> list[tuple[Fit, float]]:
-    """Each search starts from the best of the one before, so fitting more never ends up worse."""
-    if fit == "all":
-        return [("walls", work), ("all", tuning.ALL_VALUES_SHARE * work)]
-    return [(fit, work)]
-
-
-def _guided(
-    blocks: Blocks,
-    neighbourhood: Neighbourhood,
-    starts: Sequence[IntArray],
-    fit: Fit,
-    work: float,
-    enough: float,
-    progress: Progress,
-) -> tuple[IntArray, FloatArray, FloatArray]:
-    """The best labels found, and their log factors on room values and on walls."""
-    assert blocks.direct
-    best = None
-    for stage, allowance in _stages(fit, work):
-        neighbourhood.tried.clear()
-        search = GuidedSearch(blocks.direct, neighbourhood, stage)
-        fitted = [search.started(labels) for labels in starts]
-        fitted += [search.started(best.model.labels, best)] if best else []
-        start = min(fitted, key=lambda iterate: iterate.score)
-        best = search.run(start, allowance, enough, progress)[0]
-    assert best
-    return best.model.labels, *best.room_and_wall_logs()
-
-
-def _plain(
-    blocks: Blocks,
-    neighbourhood: Neighbourhood,
-    starts: Sequence[IntArray],
-    fit: Fit,
-    work: float,
-    enough: float,
-    progress: Progress,
-) -> tuple[IntArray, FloatArray, FloatArray]:
-    """As `_guided`, for any number of sensors and inputs."""
-    best = None
-    for stage, allowance in _stages(fit, tuning.PLAIN_SHARE * work):
-        neighbourhood.tried.clear()
-        search = Search(blocks.problem.thinned(2), neighbourhood, stage)
-        best = search.run(starts, best, allowance, tuning.MEASURING_MARGIN * enough, progress)
-    assert best
-    room_logs, wall_logs = best.room_and_wall_logs()
-    return best.labels, room_logs.T, wall_logs
+    def _plain(
+        self,
+        neighbourhood: Neighbourhood,
+        starts: Sequence[IntArray],
+        work: float,
+        progress: Progress,
+    ) -> Fitted:
+        """As `_guided`, for any number of sensors and inputs."""
+        best, enough = None, tuning.MEASURING_MARGIN * self.enough
+        for stage, allowance in self._stages(tuning.PLAIN_SHARE * work):
+            neighbourhood.tried.clear()
+            search = Search(self.blocks.problem.thinned(2), neighbourhood, stage)
+            best = search.run(starts, best, allowance, enough, progress)
+        assert best
+        room_logs, wall_logs = best.room_and_wall_logs()
+        return Fitted(best.labels, room_logs.T, wall_logs)
 
 
-def _polished(
-    blocks: Blocks, labels: IntArray, logs: Sequence[FloatArray], fit: Fit, share: float
-) -> FitIterate:
+def _polished(blocks: Blocks, fitted: Fitted, fit: Fit, share: float) -> FitIterate:
     """A search's fit, taken on towards the peak of the mismatch over all frequencies."""
-    problem = (blocks.fine if blocks.direct else blocks.problem).lumped(labels)
+    problem = (blocks.fine if blocks.direct else blocks.problem).lumped(fitted.labels)
     model = ReducedParametrization(problem, fit)
-    iterate = model.solve(model.free_logs(logs[0].T, logs[1]))
-    for sharpening in np.split(np.array(tuning.SHARPENING[1:]), 3) if len(model.free) else ():
+    iterate = model.solve(model.free_logs(fitted.room_logs.T, fitted.wall_logs))
+    for sharpness in tuning.SHARPENING[1:] if len(model.free) else ():
         # A close fit pushes its error into the gaps between its frequencies, so they are chosen
         # anew: all those where the error is high, and a few of the rest.
         peaks = iterate.squares.max(axis=(1, 2))
         chosen = (peaks > 0.5 * peaks.max()) & (np.arange(len(peaks)) % 2 == 0)
         chosen[::5] = chosen[peaks.argmax()] = True
         start = ReducedParametrization(problem.at(chosen), fit).solve(iterate.log_factors)
-        fitted = fit_parameters(start, share * LAST_FIT / 3, sharpening)
-        iterate = min(iterate, model.solve(fitted.log_factors), key=lambda one: one.error)
+        closer = fit_parameters(start, share * LAST_FIT / 3, [sharpness])
+        iterate = min(iterate, model.solve(closer.log_factors), key=lambda one: one.error)
     return iterate
 
 

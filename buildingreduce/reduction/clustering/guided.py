@@ -31,21 +31,23 @@ class GuidedSearch:
         self.problem, self.neighbourhood, self.fit = problem, neighbourhood, fit
         self.random, self.effort = neighbourhood.random, Effort()
 
-    def started(self, labels: IntArray, like: DirectIterate | None = None) -> DirectIterate:
-        """These clusters, fitted from their lumped values or from the factors of `like`."""
+    def started(self, labels: IntArray, *logs: FloatArray) -> DirectIterate:
+        """These clusters, fitted from their lumped values, or from log factors on those."""
         self.neighbourhood.admits(labels, labels.max() + 1)
         model = self._model(labels)
         plain = np.zeros((model.size, KINDS)), np.zeros((model.size, model.size))
-        start = model.start(*(like.room_and_wall_logs() if like else plain))
+        start = model.start(*(logs or plain))
         return descend_directly(start, tuning.FIRST_STEPS)
 
     def run(
         self, start: DirectIterate, allowance: float, enough: float, progress: Progress
-    ) -> list[DirectIterate]:
-        """The local optima found with `allowance` of work, best first; sooner within `enough`."""
+    ) -> DirectIterate:
+        """The best clusters found with `allowance` of work; sooner once within `enough`."""
         limit = self.effort.spent + allowance
-        best = current = self._improved(start, limit)
-        found, last_gain, error = [best], self.effort.spent, best.error
+        best = current = (
+            start if start.error < enough else self._improved(start, limit, enough=enough)
+        )
+        last_gain, error = self.effort.spent, best.error
         while self.effort.spent < min(limit, last_gain + tuning.PATIENCE * allowance):
             if error < max(enough, tuning.EXACT):
                 break
@@ -56,19 +58,18 @@ class GuidedSearch:
             if latest is None or latest.score > current.score + tuning.HOPELESS:
                 continue
             latest = self._improved(latest, limit, current.score)
-            found.append(latest)
             if latest.score < current.score + tuning.ANNEALING_SCALE * self.random.exponential():
                 current = latest
             if latest.score < best.score - tuning.STALL:
                 last_gain = self.effort.spent
             if latest.score < best.score:
                 best, error = latest, latest.error
-        return sorted(found, key=lambda iterate: iterate.score)
+        return best
 
     def resized(self, iterate: DirectIterate, size: int) -> DirectIterate | None:
         """The iterate merged down to `size` clusters, with moves after each merge."""
         while iterate.model.size > size:
-            if (merged := self._merged(iterate)) is None:
+            if (merged := self.merged(iterate)) is None:
                 return None
             iterate = self._moved(merged)
         return iterate
@@ -77,13 +78,15 @@ class GuidedSearch:
         return DirectModel(self.problem, labels, self.fit, self.effort)
 
     def _improved(
-        self, iterate: DirectIterate, limit: float, rival: float = np.inf
+        self, iterate: DirectIterate, limit: float, rival: float = np.inf, enough: float = 0
     ) -> DirectIterate:
-        """Make moves until they stall, `rival` is out of reach, or the work reaches `limit`."""
+        """Make moves until they stall, `rival` is out of reach, or `limit` or `enough` is met."""
         while self.effort.spent < limit:
             before, iterate = iterate.score, self._moved(iterate)
             gain = before - iterate.score
             if gain < tuning.STALL or iterate.score - tuning.LOOK_AHEAD * gain > rival + 0.1:
+                break
+            if enough and iterate.error < enough:
                 break
         return iterate
 
@@ -111,7 +114,7 @@ class GuidedSearch:
     def _regrouped(self, iterate: DirectIterate) -> DirectIterate | None:
         """A few splits and then as many merges, each chosen after the last one's refit."""
         count = int(self.random.integers(tuning.MAX_SPLITS)) + 1
-        for change in [self._split] * count + [self._merged] * count:
+        for change in [self._split] * count + [self.merged] * count:
             if (changed := change(iterate)) is None:
                 return None
             iterate = changed
@@ -125,7 +128,8 @@ class GuidedSearch:
         options = (np.where(chunks[k], model.size, model.labels) for k in order)
         return self._best_of(iterate, options, model.size + 1, tuning.SPLITS_COMPARED)
 
-    def _merged(self, iterate: DirectIterate) -> DirectIterate | None:
+    def merged(self, iterate: DirectIterate) -> DirectIterate | None:
+        """The iterate with one cluster fewer, if any two may merge in a way not yet tried."""
         labels, (a, b) = iterate.model.labels, self.neighbourhood.pairs(iterate.model.labels)
         order = np.argsort(Forecast(iterate).merges(a, b), kind="stable")
         options = (np.where(labels == b[k], a[k], labels - (labels > b[k])) for k in order)

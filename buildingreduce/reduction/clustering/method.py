@@ -13,10 +13,16 @@ from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction import tuning
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator, Measurement
 from buildingreduce.reduction.accuracy.transfer import full_transfer
-from buildingreduce.reduction.clustering.agglomerate import Criterion, agglomerate_within_parts
+from buildingreduce.reduction.clustering.agglomerate import (
+    Criterion,
+    agglomerate,
+    agglomerate_within_parts,
+)
 from buildingreduce.reduction.clustering.blocks import Blocks, block_count
-from buildingreduce.reduction.clustering.budget import best_clusters, best_values
+from buildingreduce.reduction.clustering.budget import Fitted, Searches, best_values
+from buildingreduce.reduction.clustering.sizing import bracketed, crossing, merged_down, quick_error
 from buildingreduce.reduction.constraints import MergeConstraints
+from buildingreduce.reduction.fitting.objective import unfitted
 from buildingreduce.reduction.fitting.parameters import FitFactors
 from buildingreduce.reduction.fitting.problem import FullResponse, input_width
 from buildingreduce.reduction.result import Fit
@@ -59,6 +65,7 @@ class ResponseClustering:
         self.lumping_errors: dict[int, float] = {}  # by size, as estimated while merging
         self._references: dict[int, FullResponse] = {}
         self._blocks: dict[tuple[FullResponse, int, bool], Blocks] = {}
+        self._fitted: dict[tuple[Blocks, int], Fitted | None] = {}  # by size
 
     @cached_property
     def evaluator(self) -> ErrorEvaluator:
@@ -71,17 +78,26 @@ class ResponseClustering:
         return self._references[width]
 
     def reduced_to(self, size: int, share: float = 1, enough: float = 0) -> MeasuredClustering:
-        """The best `size` clusters found with a `share` of the work, or once within `enough`."""
+        """The best `size` clusters found with a `share` of the work, or once within `enough`.
+
+        With less than the whole, the search may set out from its results at other sizes.
+        """
         if size == len(self.building.rooms):
             return self.given(np.arange(size))
         blocks = self._blocks_for(size)
         if len(blocks) == size:
             return self.given(blocks.labels, share)
-        searches = best_clusters(blocks, size, self.fit, share * self.effort, enough, self.progress)
+        plan = Searches(blocks, size, self.fit, share * self.effort, enough)
+        if share >= 1:
+            searches = plan.in_full(self.progress)
+        else:
+            near = (self._fitted.get((blocks, size + n)) for n in range(tuning.WARM_MERGES + 1))
+            searches = plan.briefly(next(filter(None, near), None), self.progress)
         if not searches:
             ward = Criterion.of(blocks.reference)
             sure = agglomerate_within_parts(self.constraints, ward, size, tuning.ROOM_PACE)
             return self.given(sure, share)
+        self._fitted[blocks, size] = searches[0].fitted
         found: list[Candidate] = [(searches[0].labels, searches[0].fit_factors)]
         if blocks.reference.partial:
             # Judged on some combinations of the inputs, a search can lose on the others.
@@ -89,6 +105,43 @@ class ResponseClustering:
         for search in searches:
             self.lumping_errors = search.lumping_errors or self.lumping_errors
         return self._best([(labels[blocks.labels], fit_factors) for labels, fit_factors in found])
+
+    def likely_size(self, tolerance: float, sizes: range) -> int:
+        """The fewest rooms that estimates put within the tolerance.
+
+        Its clusters are kept for `reduced_to` to set out from.
+        """
+
+        def plan(size: int) -> Searches:
+            return Searches(self._blocks_for(size), size, self.fit, self.effort, tolerance)
+
+        def estimate(size: int) -> float:
+            self.progress(f"Trying {size:,} rooms", 0)
+            error = quick_error(plan(size))
+            return tuning.USUAL_GAIN * (self._lumped_error(size) if error is None else error)
+
+        if len(self.building.sensors) > tuning.MANY_SENSORS:
+            # A search and its fit gain little here, so the errors of plain lumping tell the size.
+            curve = {n: tuning.USUAL_GAIN * error for n, error in self.error_by_size().items()}
+            largest = max(curve, default=0)
+            if any(error <= tolerance for n, error in curve.items() if n < 0.75 * largest):
+                return int(np.clip(crossing(curve, tolerance), sizes[0], sizes[-1]))
+        size = bracketed(estimate, tolerance, sizes)
+        if size == sizes[-1] > tuning.LARGEST_SEARCH:
+            return size
+        first = plan(size := max(min(size, sizes[-1] - 1), sizes[0]))
+        for fitted in merged_down(first, max(sizes[0], first.blocks.constraints.fewest)):
+            size = int(fitted.labels.max()) + 1
+            self._fitted[first.blocks, size] = fitted
+        return size
+
+    def _lumped_error(self, size: int) -> float:
+        """The error of plain lumping by Ward's rule."""
+        blocks = self._blocks_for(size)
+        labels = agglomerate(blocks.constraints, blocks.ward, size, tuning.BLOCK_PACE)
+        if size <= tuning.BLOCKS:
+            return unfitted(blocks.problem.thinned(3).lumped(labels)).error
+        return self._best([(labels[blocks.labels], None)]).error
 
     def _blocks_for(self, size: int) -> Blocks:
         """The blocks to build `size` clusters from, which most sizes share."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from functools import cache
 
 import numpy as np
@@ -21,9 +22,9 @@ class Neighbourhood:
     A set of blocks is an integer with one bit a block, since thousands are checked in a search.
     """
 
-    def __init__(self, constraints: MergeConstraints, ward: Criterion, seed: int) -> None:
+    def __init__(self, constraints: MergeConstraints, ward: Criterion) -> None:
         self.constraints, self.ward = constraints, ward
-        self.random = np.random.default_rng(seed)
+        self.random = np.random.default_rng(0)
         self.tried: set[frozenset[int]] = set()
         count, (a, b) = len(constraints.zone), constraints.neighbours.T
         self.beside = np.zeros((count, count), np.float32)
@@ -32,7 +33,13 @@ class Neighbourhood:
         holds[constraints.piece_block, constraints.piece_part] = 1
         self.share_a_part = holds @ holds.T
         self.joined = cache(_Links(constraints).joined)
-        self._nearest_first = cache(self._draw_order)
+        self._orders = [self._draw_order() for _ in range(ORDERS)]
+
+    def afresh(self, seed: int) -> "Neighbourhood":
+        """A copy for one search, with nothing tried and its own random numbers."""
+        other = copy(self)
+        other.random, other.tried = np.random.default_rng(seed), set()
+        return other
 
     def admits(self, labels: IntArray, size: int) -> bool:
         """Whether these are `size` clusters, each joined by walls, that are not yet tried."""
@@ -80,7 +87,7 @@ class Neighbourhood:
 
         The shape is (chunks, blocks). Walls need not join a chunk: `admits` checks the result.
         """
-        order, place = self._nearest_first(int(self.random.integers(ORDERS)))
+        order, place = self._orders[self.random.integers(ORDERS)]
         sizes = np.bincount(labels)[labels]
         seeds = np.flatnonzero(sizes > 2)
         goal = np.maximum(2, (sizes[seeds] - 1) ** self.random.random(len(seeds))).round()
@@ -115,7 +122,7 @@ class Neighbourhood:
             near |= sets @ (self.share_a_part @ member) == 0
         return near & (zone[home, None] == zone)
 
-    def _draw_order(self, _: int) -> tuple[IntArray, IntArray]:
+    def _draw_order(self) -> tuple[IntArray, IntArray]:
         """For each block: all blocks by a blurred distance in behaviour, and each one's place."""
         a, b = np.nonzero(np.triu((self.beside > 0) | (self.share_a_part == 0)))
         gap = np.linalg.norm(self.ward.behaviour[a] - self.ward.behaviour[b], axis=1) + 1e-9
