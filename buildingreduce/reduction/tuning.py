@@ -15,7 +15,7 @@ BLOCK_PACE = 0.25
 # Budgets, for each of the two searches.
 SEARCH = 1.6e5
 LAST_FIT = 2.4e4
-GIVEN_FIT = 1e6  # for clusters that are given, or too many to search: the fit is all there is
+GIVEN_FIT = 3e6  # for clusters that are given, or too many to search: the fit is all there is
 USUAL_ROOMS = 100  # beyond them a search grows with the root of the rooms, as its choices do
 MAX_GROWTH = 2.0
 USUAL_SIZE = 20  # clusters; beyond them each step costs more, and the budget grows in proportion

@@ -47,14 +47,12 @@ class _Basis:
     def extend(self, block: FloatArray) -> FloatArray:
         """Add what is new in the rows of `block`, and return that."""
         block = block / np.sqrt(block**2 @ self.capacitance)[:, None]
-        # A block that is nearly in the basis loses its orthogonality to rounding: then go again.
+        # Twice, since a block that is nearly in the basis loses its orthogonality to rounding.
         for least in (1e-24, 1e-2):
             block -= (self.vectors @ (block * self.capacitance).T).T @ self.vectors
             size, eigenvectors = np.linalg.eigh((block * self.capacitance) @ block.T)
             new = size > max(least, 1e-14 * size.max(initial=0))
             block = (eigenvectors[:, new] / np.sqrt(size[new])).T @ block
-            if size[new].min(initial=1) > 1e-4:
-                break
         old, total = len(self.projected), len(self.projected) + len(block)
         if total > len(self._store):
             grown = np.empty((2 * total + 64, block.shape[1]))

@@ -64,7 +64,7 @@ def quick_error(plan: Searches) -> float | None:
 
 
 def merged_down(plan: Searches, fewest: int) -> list[Fitted]:
-    """Ever fewer clusters from `plan.size` on, for as long as searches keep them within `enough`."""
+    """Ever fewer clusters from `plan.size` on, while searches keep them within `enough`."""
     blocks = plan.blocks
 
     def descent(seed: int, exact: bool) -> list[Fitted]:

@@ -93,6 +93,7 @@ def test_the_sparse_fit_comes_close_to_newtons(fit, monkeypatch):
     building = replace(building, heaters=building.sensors, gains=Ports())
     alone = building.sensors.room
     zones = {room: str(i // 3) for i, room in enumerate(building.rooms) if i not in alone}
+    monkeypatch.setattr(budget, "GIVEN_FIT", 3e5)
     newton = reduce(building, clusters=zones, fit=fit)
     monkeypatch.setattr(tuning, "MAX_NEWTON_VALUES", 0)
     sparse = reduce(building, clusters=zones, fit=fit)
