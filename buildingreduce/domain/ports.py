@@ -14,8 +14,19 @@ from buildingreduce.domain.errors import InputError
 class Ports:
     """A table of heaters, gains or sensors, with one entry for each port and room that it touches.
 
-    `port` indexes `names`, `room` indexes the building's rooms, and `weight` is a heater's or
-    gain's share or a sensor's weight.
+    Parameters
+    ----------
+    names : sequence of str
+        One for each heater, gain or sensor.
+    port, room : array_like of int
+        For each entry, an index into `names` and one into the building's rooms.
+    weight : array_like
+        For each entry, the room's share of the heat or its weight in the reading [-].
+
+    Examples
+    --------
+    >>> len(br.Ports(names=("mean",), port=[0, 0], room=[0, 1], weight=[0.5, 0.5]))
+    1
     """
 
     names: tuple[str, ...] = ()
@@ -41,7 +52,23 @@ class Ports:
 
     @classmethod
     def one_each(cls, names: Sequence[str], rooms: Sequence[int] | IntArray) -> "Ports":
-        """One port for each of `rooms`, wholly in that room."""
+        """Make one port for each of `rooms`, wholly in that room.
+
+        Parameters
+        ----------
+        names : sequence of str
+        rooms : sequence of int
+            For each name, an index into the building's rooms.
+
+        Returns
+        -------
+        Ports
+
+        Examples
+        --------
+        >>> br.Ports.one_each(["radiator"], [0]).weight.tolist()
+        [1.0]
+        """
         count = len(names)
         return cls(tuple(names), np.arange(count), np.asarray(rooms, np.intp), np.ones(count))
 
