@@ -8,6 +8,7 @@ import io
 import json
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from matplotlib.font_manager import FontProperties
 
 from buildingreduce.domain.errors import listed
 from buildingreduce.domain.notes import warning
+from buildingreduce.reduction.cores import side_by_side
 from buildingreduce.report.drawing import fonts
 from buildingreduce.report.drawing.style import styled
 
@@ -32,9 +34,9 @@ def render(
 
     The template imports style.typ, which gives it `data` and `plot(name)` for each of `figures`.
     """
-    drawings, layouts = {}, {}
-    for name, figure in figures.items():
-        drawings[f"figure:{name}"], layouts[name] = _drawn(figure)
+    drawn = _all_drawn(figures)
+    drawings = {f"figure:{name}": drawn[name][0] for name in figures}
+    layouts = {name: drawn[name][1] for name in figures}
     content = json.dumps({"data": data, "figures": layouts}, ensure_ascii=False, allow_nan=False)
     content, characters = _printable(json.loads(content))
     families = fonts.families_for(characters)
@@ -80,17 +82,28 @@ def _missing_font_note(characters: set[str]) -> str:
     )
 
 
+def _all_drawn(figures: Mapping[str, Figure]) -> dict[str, tuple[str, dict[str, Any]]]:
+    """Each figure as `_drawn` gives it, half of them on a second core where there is one."""
+
+    def draw(names: list[str]) -> dict[str, tuple[str, dict[str, Any]]]:
+        return {name: _drawn(figures[name]) for name in names}
+
+    names = sorted(figures, key=lambda name: len(figures[name].axes))
+    with styled(), warnings.catch_warnings():
+        # A layout engine measures with matplotlib's one font; typst finds the others.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        first, second = side_by_side([partial(draw, names[::2]), partial(draw, names[1::2])])
+    return first | second
+
+
 def _drawn(figure: Figure) -> tuple[str, dict[str, Any]]:
     """The figure as SVG without its text; then its size and its text, in points."""
     width, height = map(float, figure.get_size_inches() * 72)
     svg = io.StringIO()
-    with styled(), warnings.catch_warnings():
-        # A layout engine measures with matplotlib's one font; typst finds the others.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.set_dpi(72)
-        renderer = _TextLifter(width, height, svg)
-        figure.draw(renderer)
-        renderer.finalize()
+    figure.set_dpi(72)
+    renderer = _TextLifter(width, height, svg)
+    figure.draw(renderer)
+    renderer.finalize()
     return svg.getvalue(), {"width": width, "height": height, "labels": renderer.labels}
 
 

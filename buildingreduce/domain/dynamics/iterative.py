@@ -34,10 +34,13 @@ class IterativeSolver:
             self._scaled = sp.csr_array(scaling @ matrix @ scaling)
 
     def __call__(self, heat: NDArray[Any], guess: NDArray[Any] | None = None) -> NDArray[Any]:
-        """Air temperatures [K] for `heat` [W], both (rooms, columns), setting out from `guess`."""
+        """Air temperatures [K] for `heat` [W], both (rooms,) or (rooms, columns).
+
+        The steps set out from `guess` (rooms, columns), or from zero.
+        """
         if self._factored is None:
-            if (air := self._iterated(heat, guess)) is not None:
-                return air
+            if (air := self._iterated(heat.reshape(len(heat), -1), guess)) is not None:
+                return air.reshape(heat.shape)
             self._factored = factor_symmetric(self.matrix)
         return self._factored(heat)
 

@@ -19,12 +19,19 @@ from buildingreduce.domain.dynamics.response import (
     rate_range,
     room_admittance,
 )
-from buildingreduce.domain.dynamics.state_space import capacitances, conductance_matrix
+from buildingreduce.domain.dynamics.state_space import (
+    capacitances,
+    conductance_matrix,
+    sensor_matrix,
+)
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.room import mass_lag
 
 WIDEST_BAND = 25.0  # fastest over slowest frequency that one shift serves
 MAX_BLOCKS = 60  # at one shift; convergence takes under ten on ordinary buildings
+# Built from the inputs and the sensors too, the response converges with the square of the residual,
+# so what remains is this much smaller again than its last change.
+TWO_SIDED_GAIN = 30
 
 # What must converge: sensors by rooms (None for every room), and rooms by inputs.
 View = tuple[sp.sparray | None, sp.sparray | FloatArray]
@@ -136,6 +143,26 @@ def krylov_modes(
         del solve  # or two factors would be in memory at once
     rates, eigenvectors = np.linalg.eigh(basis.projected)
     return Modes(np.maximum(rates, 0), basis.vectors.T @ eigenvectors)
+
+
+def sensor_modes(
+    building: Building,
+    groups: Sequence[sp.sparray | FloatArray],
+    tolerance: float,
+    progress: Progress = silent,
+    most_columns: int = 40,
+) -> Modes:
+    """Modes that reproduce what the sensors read, to `tolerance` of the peak of each of `groups`.
+
+    Each group is heat (rooms, inputs). The basis grows from the inputs and from the sensors, as
+    far as they have at most `most_columns`. One of the two must.
+    """
+    sensors = sensor_matrix(building)
+    sides = [sp.hstack([sp.csc_array(heat) for heat in groups]), sensors.T]
+    few = [side for side in sides if side.shape[1] <= most_columns]
+    last_change = tolerance * (TWO_SIDED_GAIN if len(few) == len(sides) else 1)
+    views = [(sensors, heat) for heat in groups]
+    return krylov_modes(building, sp.hstack(few), last_change, views, progress)
 
 
 def _bands(building: Building) -> list[tuple[float, FloatArray]]:

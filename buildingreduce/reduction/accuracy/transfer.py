@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from buildingreduce.domain.arrays import ComplexArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.iterative import IterativeSolver
-from buildingreduce.domain.dynamics.krylov import krylov_modes
+from buildingreduce.domain.dynamics.krylov import sensor_modes
 from buildingreduce.domain.dynamics.modes import Modes
 from buildingreduce.domain.dynamics.response import (
     AdmittanceMatrix,
@@ -30,9 +30,6 @@ LARGE = 1200  # rooms, beyond which sparse algebra takes most of the time
 FEW_PORTS = 40
 NARROW = 5000  # entries of a response with few ports, up to which it is kept for each frequency
 FIRST_TOLERANCE = 1e-5
-# Built from the inputs and the sensors too, a surrogate converges with the square of its residual,
-# so what remains is this much smaller again than its last change.
-TWO_SIDED_GAIN = 30
 
 
 @dataclass(frozen=True)
@@ -137,11 +134,8 @@ class Surrogate(Transfer):
     def __init__(self, building: Building, tolerance: float, progress: Progress = silent) -> None:
         super().__init__(building)
         self.tolerance = tolerance
-        sides = [sp.hstack(list(self.heat.values())), self.sensors.T]
-        few = [side for side in sides if side.shape[1] <= FEW_PORTS]
-        views = [(self.sensors, self.heat[group]) for group in self.groups]
-        last_change = tolerance * (TWO_SIDED_GAIN if len(few) == len(sides) else 1)
-        modes = krylov_modes(building, sp.hstack(few), last_change, views, progress)
+        groups = [self.heat[group] for group in self.groups]
+        modes = sensor_modes(building, groups, tolerance, progress, FEW_PORTS)
         self.modes = Modes(modes.rates, modes.shapes[: len(building.rooms)].copy())
         self._outputs = self.sensors @ self.modes.shapes
         self._inputs = {group: heat.T @ self.modes.shapes for group, heat in self.heat.items()}

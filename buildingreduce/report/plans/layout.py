@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import shortest_path
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching, shortest_path
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
 from buildingreduce.domain.building import connected_parts
@@ -12,6 +12,7 @@ from buildingreduce.domain.building import connected_parts
 LARGEST_EXACT = 300  # rooms; a larger graph is placed by its distances to a few pivots
 PIVOTS = 12
 SWEEPS = 120
+SETTLED = 2e-3  # of a wall's length: a sweep that moves no room further is the last
 LONGEST_WALL = 62.0  # points
 SPARE_PLACES = 1.9  # places on the grid for each room
 BENDS = (0.0, 1.0, -1.0, 1.8, -1.8, 2.8, -2.8)  # of a wall's middle, in half heights of a room
@@ -59,8 +60,9 @@ def _scaled_down(distances: FloatArray) -> FloatArray:
     """Classical multidimensional scaling."""
     squares = distances**2
     squares = squares - squares.mean(axis=0)
-    left, sizes, _ = np.linalg.svd(squares - squares.mean(axis=1)[:, None], full_matrices=False)
-    return left[:, :2] * np.sqrt(sizes[:2])
+    squares -= squares.mean(axis=1)[:, None]
+    powers, right = np.linalg.eigh(squares.T @ squares)
+    return squares @ right[:, :-3:-1] / np.maximum(powers[:-3:-1], 1e-12) ** 0.25
 
 
 def _relaxed(points: FloatArray, distances: FloatArray) -> FloatArray:
@@ -71,12 +73,16 @@ def _relaxed(points: FloatArray, distances: FloatArray) -> FloatArray:
     weights = np.divide(1, distances**2, np.zeros_like(distances), where=distances > 0)
     spread = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / count)
     # Rooms with the same neighbours start in the same place, and must be told apart.
-    places = (points + np.random.default_rng(0).normal(0, 0.05, points.shape)) @ np.array([1, 1j])
+    places = points + np.random.default_rng(0).normal(0, 0.05, points.shape)
+    wanted = weights * distances
     for _ in range(SWEEPS):
-        pull = weights * distances / np.maximum(abs(places[:, None] - places), 1e-9)
-        push = (pull.sum(axis=1) * places).view(float).reshape(-1, 2)
-        places = spread @ (push - pull @ places.view(float).reshape(-1, 2)) @ np.array([1, 1j])
-    return np.column_stack([places.real, places.imag])
+        squares = (places**2).sum(axis=1)
+        gaps = squares[:, None] + squares - 2 * places @ places.T
+        springs = wanted / np.sqrt(np.maximum(gaps, 1e-12))
+        before, places = places, spread @ (springs.sum(axis=1)[:, None] * places - springs @ places)
+        if np.abs(places - before).max() < SETTLED:
+            break
+    return places
 
 
 def spaced(points: FloatArray, width: float, pitch: FloatArray, tallest: float) -> FloatArray:
@@ -114,14 +120,14 @@ def _folded(along: FloatArray, across: float, pitch: FloatArray) -> FloatArray:
 
 def _snapped(unit: FloatArray, columns: int, rows: int) -> FloatArray:
     """The nearest places on a grid laid like bricks, one room to a place."""
-    from scipy.optimize import linear_sum_assignment
-
     row, column = np.divmod(np.arange(rows * columns), columns)
     places = np.column_stack([column + 0.25 + row % 2 / 2, row])
     # Half way to even spacing, so that a crowded middle spreads into the empty corners.
     ranks = unit.argsort(axis=0, kind="stable").argsort(axis=0) / max(len(unit) - 1, 1)
     wanted = (0.65 * unit + 0.35 * ranks) * [columns, rows - 1]
-    return places[linear_sum_assignment(((wanted[:, None] - places) ** 2).sum(axis=2))[1]]
+    # Whole numbers, since rounding can make this solver cycle. scipy.optimize is slow to load.
+    costs = 1 + np.round(1000 * ((wanted[:, None] - places) ** 2).sum(axis=2))
+    return places[min_weight_full_bipartite_matching(sp.csr_array(costs))[1]]
 
 
 def wall_curves(places: FloatArray, ends: IntArray, half: FloatArray) -> FloatArray:
