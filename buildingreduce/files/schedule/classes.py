@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from functools import cache
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ def find_class(name: str) -> ConstructionClass | None:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\s_-]", "", folded(name))
+    return re.sub(r"[\s_-]", "", folded(unicodedata.normalize("NFKC", name)))
 
 
 @cache

@@ -139,9 +139,9 @@ class _Sorter:
                 del kinds[i]
 
     def _is_total(self, i: int, kind: str, least: int) -> bool:
-        if kind == "maybe total":
-            return self.figures.is_sum(i, least) or self.figures.is_statistic(i)
         label = self.label(i)
+        if kind == "maybe total":
+            return self.figures.is_summary(i, label, least)
         has_name = any(self.cells[place][i].strip() for place in self.keys)
         if has_name and not (_COUNTED.fullmatch(label) or _FLOOR.fullmatch(label)):
             return self.figures.is_sum_of_all(i)

@@ -83,7 +83,7 @@ class Layout:
                     f"{both} could each be {column.name}, and the first is read. To read the "
                     f'other, head it "{column.name}".'
                 )
-                table.findings.remark("two-headings", f"{table.label}: {text}")
+                table.findings.warn("two-headings", f"{table.label}: {text}")
         places = dict(sorted(places.items(), key=lambda item: item[1]))
         for column, place in places.items():
             table.headings[column.name] = self.header[place]

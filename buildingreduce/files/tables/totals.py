@@ -12,13 +12,19 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.files.tables.numerals import read_numbers, read_numeral
 
-_WORDS = (
+_SUMS = (
     "totals?|totale|totaal|totalt|sum|summe|suma|somme|gesamt|gesamtsumme|zwischensumme|итого|всего"
-    "|averages?|avg|mean|median|min|max|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio"
     "|all rooms|whole building|overall|σ|∑"
 )
+_STATISTICS = {
+    "averages?|avg|mean|mittelwert|durchschnitt|moyenne|promedio|平均": np.nanmean,
+    "median": np.nanmedian,
+    "minimum|min": np.nanmin,
+    "maximum|max": np.nanmax,
+}
+_WORDS = "|".join([_SUMS, *_STATISTICS])
 SUMMARY = re.compile(
-    rf"(?<!\w)(?:grand |sub[- ]?|sous-)?(?:{_WORDS})(?!\w)[.:]?(?: ?\d+$)?|[合小总総][計计]|平均",
+    rf"(?<!\w)(?:grand |sub[- ]?|sous-)?(?:{_WORDS})(?!\w)[.:]?(?: ?\d+$)?|[合小总総][計计]",
     re.I,
 )
 AGREEMENT = 0.005  # which allows for rounding
@@ -79,24 +85,23 @@ class Figures:
         ]
         return any(hits) and sum(hits) >= share * len(hits)
 
-    def is_statistic(self, i: int) -> bool:
-        """Whether most of its figures are the mean, median, least or most of rows beside it."""
-        filled = self._filled(i)
-        for start, end in list(self._spans(i))[:3]:
-            for statistic in (np.nanmean, np.nanmedian, np.nanmin, np.nanmax):
-                hits = sum(
-                    any(
-                        r.counts[end] - r.counts[start] > 1
-                        and _agree(
-                            r.values[i], self._statistic(statistic, r, start, end), rounded=True
-                        )
-                        for r in readings
-                    )
-                    for readings in filled
+    def is_summary(self, i: int, label: str, least: int) -> bool:
+        """Whether its figures are what its label says: a statistic of rows beside it, or sums."""
+        named = (f for words, f in _STATISTICS.items() if re.search(rf"(?i)\b({words})\b", label))
+        statistic, filled = next(named, None), self._filled(i)
+        for start, end in list(self._spans(i))[:3] if statistic else ():
+            hits = sum(
+                any(
+                    r.counts[end] - r.counts[start] > 1
+                    and _agree(r.values[i], self._statistic(statistic, r, start, end))
+                    for r in readings
                 )
-                if 2 * hits > len(filled):
-                    return True
-        return False
+                for readings in filled
+            )
+            if hits and hits >= 0.8 * len(filled):  # a column of equal values proves little
+                return True
+        is_sum = not statistic or re.search(rf"(?i)\b({_SUMS})\b", label)
+        return bool(is_sum) and self.is_sum(i, least, share=1 / 3)
 
     def _statistic(self, statistic: Any, reading: _Reading, start: int, end: int) -> float:
         key = statistic, id(reading), start, end
@@ -136,6 +141,7 @@ class Figures:
         return _Reading(values, data, sums, counts)
 
 
-def _agree(shown: float, worked_out: float, *, rounded: bool = False) -> bool:
-    """`rounded` allows for a figure that is shown to two digits."""
-    return bool(shown and abs(shown - worked_out) <= (0.03 if rounded else AGREEMENT) * abs(shown))
+def _agree(shown: float, worked_out: float) -> bool:
+    """Closely, or once rounded to two digits."""
+    is_close = abs(shown - worked_out) <= AGREEMENT * abs(shown)
+    return bool(shown and (is_close or shown == float(f"{worked_out:.2g}")))

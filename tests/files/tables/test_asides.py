@@ -78,6 +78,11 @@ def test_a_total_that_is_no_sum_is_kept_with_a_warning(read):
     assert [w.code for w in building.warnings] == ["doubtful-totals"]
 
 
+@pytest.mark.parametrize("name", ["Sum", "Average", "Min"])
+def test_a_label_must_name_the_statistic_that_its_row_holds(read, name):
+    assert read([*ROOMS, f"{name};1.200;3;light"]).rooms[-1] == name
+
+
 def test_a_room_without_walls_may_be_as_large_as_two_others(read):
     assert len(read([*ROOMS[:2], "Shed;45,5;3;light", *ROOMS[2:]]).rooms) == 5
 
