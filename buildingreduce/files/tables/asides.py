@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, takewhile
 
 from buildingreduce.domain.errors import listed
 from buildingreduce.files.tables.columns import Column
@@ -73,7 +73,9 @@ class _Sorter:
     def suspects(self) -> list[int]:
         """Every aside is among these. Tables can be huge, so whole columns are tested first."""
         count = len(self.rows)
-        found = set(range(count)[:5]) | set(range(count)[-20:])
+        found = {0, count - 1}
+        for end in (range(count)[:5], range(count)[::-1][:50]):  # where notes of any shape stand
+            found.update(takewhile(lambda i: not self._has_number(i), end))
         for place in self.keys:
             column = self.cells[place]
             if "" in column:
@@ -94,7 +96,7 @@ class _Sorter:
         """What a row seems to be, or "" for data. A "maybe" still needs its figures tested."""
         label, filled = self.label(i), set(filter(None, map(str.strip, self.rows[i])))
         names = [self.cells[place][i].strip() for place in self.keys]
-        has_number = any(read_numeral(column[i].strip()) for column in self.numeric)
+        has_number = self._has_number(i)
         lone = len(filled) == 1 and not has_number
         if SUMMARY.fullmatch(label) or (self.is_name and SUMMARY.search(label)):
             kind = "maybe total" if has_number and all(names) else "total"
@@ -114,6 +116,9 @@ class _Sorter:
         if kind and self.is_name and any(self.is_name(unescaped(name)) for name in real if name):
             return ""
         return kind
+
+    def _has_number(self, i: int) -> bool:
+        return any(read_numeral(column[i].strip()) for column in self.numeric)
 
     def _may_sum_all(self, i: int) -> bool:
         """Under whatever name, in whatever language."""
@@ -159,7 +164,7 @@ def _labelled(names: Sequence[str]) -> list[int]:
 
 def _is_label(name: str) -> bool:
     name = name.strip()
-    return bool(SUMMARY.search(name) or _COUNTED.fullmatch(name) or _FLOOR.fullmatch(name))
+    return bool(SUMMARY.search(name) or ":" in name or _FLOOR.fullmatch(name))
 
 
 def _report(table: Table, kinds: Mapping[int, str], label: Callable[[int], str]) -> None:

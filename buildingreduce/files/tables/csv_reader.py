@@ -27,9 +27,10 @@ def read_csv(text: str, label: str, score: HeaderScore, most_rows: int) -> Grid:
         separators, text = hint[1] + separators, text[hint.end() :]
     sample = text[:_SAMPLE]
     separator = max(separators, key=lambda sign: _best_score(sample, sign, score))
-    line_ends = max(text.count("\n"), text.count("\r"))
-    if text.count(separator) + line_ends > limits.MAX_CELLS:
-        raise too_many(label, limits.MAX_CELLS, "cells")
+    if len(text) > limits.MAX_CELLS:
+        line_ends = max(text.count("\n"), text.count("\r"))
+        if text.count(separator) + line_ends > limits.MAX_CELLS:
+            raise too_many(label, limits.MAX_CELLS, "cells")
     grid = Grid(label, separator, is_bare=_is_bare(text, separator))
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
     try:
@@ -51,10 +52,12 @@ def read_csv(text: str, label: str, score: HeaderScore, most_rows: int) -> Grid:
 
 def _is_bare(text: str, separator: str) -> bool:
     """Testing the whole text once is far quicker than tidying each cell."""
-    signs = {*"\"'=\t\v\f\x1c\x1d\x1e\x1f", f" {separator}", " \n", " \r"} - {separator}
+    signs = set("\"'=#\t\v\f\x1c\x1d\x1e\x1f") - {separator}
     # The first line is never data, and often has signs of units.
     body = text[match.end() :] if (match := re.search("[\r\n]", text)) else ""
-    return body.isascii() and body[-1:] != " " and not any(sign in body for sign in signs)
+    if not body.isascii() or any(sign in body for sign in signs):
+        return False
+    return " " not in body or not re.search(rf" (?:[{re.escape(separator)}\r\n]|\Z)", body)
 
 
 def _rows_before_fault(text: str, separator: str) -> int:

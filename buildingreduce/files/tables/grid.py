@@ -73,7 +73,7 @@ class Grid:
     spanned: dict[tuple[int, int], int] = field(default_factory=dict)
     formats_known: bool = True  # whether cells come with their number formats
     doubts: list[Note] = field(default_factory=list)
-    is_bare: bool = False  # whether no cell has spaces round it, or a sign that hides its text
+    is_bare: bool = False  # whether no cell has spaces round it, nor a sign with a meaning
     multiline: bool = False  # whether some quoted cell runs over a line end
 
     def fill(self, rows: Iterable[list[str]], most_rows: int) -> int:

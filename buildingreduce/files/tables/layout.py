@@ -143,12 +143,14 @@ class Layout:
         """Leave only the rows of data, and put them in `cells` by columns."""
         self._transpose()
         first = self.cells[0]
-        if "#" in "".join(first):
+        if not self.grid.is_bare and "#" in "".join(first):
             lone = (i for i, row in enumerate(self.rows) if not "".join(row[1:]).strip())
             self._drop([i for i in lone if first[i][:2] == "# "])
         self._drop_copies(header)
         has_units = self._take_units_row()
-        asides, sections = find_asides(self.table, self.rows, self.cells, self.all_places, is_name)
+        asides, sections = find_asides(
+            self.table, self.rows, self.cells, self.places | self.numeric, is_name
+        )
         self.table.sections = sections
         self._drop(asides)
         if 0 in asides and not has_units:

@@ -36,7 +36,6 @@ _GROUPED = re.compile(
 )
 _UNGROUPED = re.compile(r"[0-9]*(?:([.,])[0-9]*)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_PLAIN_COLUMN = {mark: re.compile(rf"[-+0-9eE{mark}]*") for mark in OTHER_MARK}
 
 
 class Numeral(NamedTuple):
@@ -105,7 +104,7 @@ def _read_plain(cells: Sequence[str]) -> NumberColumn | None:
     """The quick way, for bare numbers with one kind of decimal mark."""
     joined = "".join(cells)
     mark = "," if "," in joined else "."
-    if not _PLAIN_COLUMN[mark].fullmatch(joined):
+    if not joined.isascii() or joined.encode().translate(None, f"-+0123456789eE{mark}".encode()):
         return None
     pointed = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
     try:

@@ -56,10 +56,13 @@ class Figures:
     def outweighs_neighbours(self, i: int) -> bool:
         """A quick sign that a row may be the sum of all."""
         for column in self.columns:
-            near = column[max(i - NEIGHBOURS, 0) : i + NEIGHBOURS]
-            own, *numerals = (read_numeral(cell.strip()) for cell in (column[i], *near))
-            added = sum(numeral.value for numeral in numerals if numeral)
-            if own and own.value and 2 * own.value >= (1 - AGREEMENT) * added:
+            own, added = read_numeral(column[i].strip()), 0.0
+            for j in range(max(i - NEIGHBOURS, 0), min(i + NEIGHBOURS, len(column))):
+                other = read_numeral(column[j].strip()) if j != i else None
+                added += other.value if other else 0.0
+                if not own or own.value < (1 - AGREEMENT) * added:
+                    break
+            else:
                 return True
         return False
 

@@ -131,6 +131,7 @@ def conversion(text: str, quantity: Quantity) -> tuple[float, float]:
     return unit.size, _FREEZING_POINT[scale]
 
 
+@lru_cache(maxsize=1024)
 def is_unit_of(text: str, quantity: Quantity) -> bool:
     try:
         conversion(text, quantity)
@@ -146,6 +147,7 @@ def _respelled(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=256)
 def _parse(text: str) -> _Unit:
     """Raises LookupError for text that is no unit."""
     if len(text) > LONGEST_UNIT:

@@ -1,5 +1,7 @@
 """Rooms by area, height and construction, against figures worked out by hand."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,8 +9,9 @@ from hypothesis import strategies as st
 
 import buildingreduce as br
 from buildingreduce.domain.operation.conditions import Conditions
+from buildingreduce.files.schedule.classes import find_class
 
-from support import EXAMPLES, corridor, run
+from support import EXAMPLES, ROOT, corridor, run
 
 ROOMS = "room,area [m2],height [m],construction\nA,20,3,light\nB,10,3,heavy\n"
 WALLS = "room_a,room_b,area [m2],u_value [W/m2K]\nA,B,10,2\nA,Outdoors,30,0.5\nB,Ground,10,0.3\n"
@@ -241,3 +244,16 @@ def test_an_unreadable_column_that_was_ignored_costs_a_warning(plan, assert_same
 def test_solar_aperture_is_read_and_written(read, tmp_path):
     br.write_floorplan(read(column(ROOMS, "solar_aperture [ft2]", "100", "")), tmp_path / "copy")
     assert br.read_floorplan(tmp_path / "copy").solar_aperture == pytest.approx([9.290304, 0])
+
+
+def test_the_manuals_schedule_and_its_table_of_classes(read):
+    manual = (ROOT / "docs" / "room-schedule.md").read_text(encoding="utf-8")
+    building = read(*re.findall("```csv\n([^`]*)", manual))
+    assert building.outdoor_conductance == pytest.approx([12 + 56 * 0.3 * AIR / 3600, 1.8])
+    assert (len(building.operation.windows), building.warnings) == (1, ())
+    rows = re.findall(r"^\| `(\w+)` \|.*?\| (\d+) \| ([\d.]+) \| ([\d.]+) \|$", manual, re.M)
+    assert len(rows) == 3
+    for name, *figures in rows:
+        found = find_class(name)
+        shown = (found.capacitance / 1000, found.mass_area, round(found.conductance, 2))
+        assert shown == tuple(map(float, figures))

@@ -80,7 +80,7 @@ def test_a_total_that_is_no_sum_is_kept_with_a_warning(read):
 
 @pytest.mark.parametrize("name", ["Sum", "Average", "Min"])
 def test_a_label_must_name_the_statistic_that_its_row_holds(read, name):
-    assert read([*ROOMS, f"{name};1.200;3;light"]).rooms[-1] == name
+    assert read([*ROOMS, f"{name};30;3;light"]).rooms[-1] == name
 
 
 def test_a_room_without_walls_may_be_as_large_as_two_others(read):
