@@ -28,7 +28,7 @@ SEARCH_SPELLS = (12, 2, 1)  # how many, their days, and their days of lead-in
 FIT_SPELLS = (24, 5, 2)
 OTHER_SHARE = 0.7  # spells in other weather, for each one in the building's own
 STARTS, DESCENTS, ROUNDS = 24, 4, 10
-FINALISTS, REFINED, REFINEMENTS, JACOBIANS = 10, 2, 5, 3
+FINALISTS, REFINED, REFINEMENTS, REGROUPINGS, JACOBIANS = 8, 2, 5, 5, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class ZoneFinder:
         for done, labels in enumerate(chosen):
             self._progress(size, 0.6 * done / len(chosen))
             search.descend(labels, max(1, int(ROUNDS * breadth)), breadth)
-        found = search.best_met(size, max(1, int(FINALISTS * work)))
+        found = search.finalists(size, max(1, int(FINALISTS * work)))
         if self.request.fit == "none":
             return Proposal(renumbered(found[0][blocks]), None)
         self._progress(size, 0.6)
@@ -78,6 +78,8 @@ class ZoneFinder:
             for zoning in finalists[: max(1, int(REFINED * work))]
         ]
         best = min(refined, key=attrgetter("cost"))
+        if (other := search.regrouped(best, int(REGROUPINGS * work))) is not best:
+            best = search.refined(other, int(REFINEMENTS * breadth), breadth)
         return self.given(best.labels[blocks], share, best.fitting.vector)
 
     def given(

@@ -19,7 +19,8 @@ SET_POINT = 0.01  # a kelvin
 OCCUPANCY = 0.07  # always occupied against never
 USE = 0.08  # loads on other schedules
 FACADE = 0.045  # a wall of windows against none; north against south is twice that
-COMFORT, SOFT = 22.0, 3.0  # °C and K: further than this from comfort, a kelvin counts for less
+# Further than SOFT [K] from COMFORT [°C], a kelvin counts for less, down to the share FAR.
+COMFORT, SOFT, FAR = 22.0, 3.0, 0.3
 SET_POINT_RANGE = (12.0, 32.0)  # °C: one beyond this is as good as none
 BY_COUNT = 0.3  # of a room's weight. The rest is by area, which alone lets small rooms go anywhere
 DIMENSIONS = 40
@@ -39,9 +40,10 @@ class Likeness:
         building, conditions, area = year.building, year.conditions, year.building.known_area
         hours = Spells.spread(conditions.days, 40, 1, 0).hours.ravel()
         usual = year.loads.sum(axis=0).mean() / area.sum() or 1.0
+        warmth = year.run.temperature[hours] - COMFORT
         series = [
             LOAD * year.run.heat[hours] / (area * usual),
-            TEMPERATURE * SOFT * np.arcsinh((year.run.temperature[hours] - COMFORT) / SOFT),
+            TEMPERATURE * (FAR * warmth + (1 - FAR) * SOFT * np.arcsinh(warmth / SOFT)),
             OCCUPANCY * conditions.occupied[hours],
             *(SET_POINT * getattr(conditions, s)[hours].clip(*SET_POINT_RANGE) for s in SIDES),
         ]

@@ -51,14 +51,15 @@ def zone_names(building: Building, labels: IntArray) -> list[str]:
         stems.append(own[0] if len(own) == 1 else stem[0].upper() + stem[1:])
         vacant.append(not peopled.intersection(own))
     lived_in = {stem for stem, empty in zip(stems, vacant, strict=True) if not empty}
+    for zone, rooms in enumerate(clusters):
+        if len(rooms) > 1 and vacant[zone] and stems[zone] in lived_in:
+            stems[zone] = f"Vacant {stems[zone][0].lower()}{stems[zone][1:]}"
     taken = {folded(name) for name in (*building.rooms, *WEATHER_INPUTS)}
     names = list(stems)
     for zone, rooms in enumerate(clusters):
         if len(rooms) > 1:
             levels = levels_of(building, rooms, roughly=stems.count(stems[zone]) > 1)
-            remarks = ["vacant" * (vacant[zone] and stems[zone] in lived_in), levels]
-            remark = " ".join(filter(None, remarks))
-            names[zone] = claim(f"{stems[zone]} ({remark})" if remark else stems[zone], taken)
+            names[zone] = claim(f"{stems[zone]} ({levels})" if levels else stems[zone], taken)
     return names
 
 

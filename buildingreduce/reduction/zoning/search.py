@@ -19,6 +19,7 @@ MERGES_TRIED = 12  # in each step: those that add least to the spread
 MOVES_TRIED = 64  # in each round, likewise
 REGROUPINGS_TRIED = 32
 FIT_LEAVES = 0.4  # the share of a run's squared errors that is usually left after a fit
+LUCKY_FIT_LEAVES = 0.05  # and what is left where one wall or set point was to blame
 TWINS = 0.96  # zonings that agree on this share of the weight are near twins
 
 
@@ -40,25 +41,27 @@ class ZoneSearch:
         self, sample: Sample, likeness: Likeness, constraints: MergeConstraints, fit: Fit
     ) -> None:
         self.sample, self.likeness, self.constraints, self.fit = sample, likeness, constraints, fit
-        self._known: dict[bytes, float] = {}
+        self._known: dict[bytes, tuple[float, float]] = {}  # the run's terms, and the spread
         self._left: set[tuple[bytes, float]] = set()
 
     def costs(self, zonings: IntArray) -> FloatArray:
         """The cost of each row of labels, with no fit but that of the set points' offsets."""
         keys = [_key(labels) for labels in zonings]
         new = {key: i for i, key in enumerate(keys) if key not in self._known}
-        found: list[float] = []
+        found: list[tuple[float, float]] = []
         for part in self._batches(zonings[list(new.values())]):
             zones = self.sample.lumped(part)
             plain = self.fit == "none"
             models = Models.plain(zones) if plain else matched_offsets(zones).models(zones)
             # Any fit all but removes the biases, which would otherwise drown the rest.
             terms = residuals(models, zones)[:, 0 if plain else len(SIDES) :]
-            found += list(
-                squares(terms) * (1 if plain else FIT_LEAVES) + self.likeness.spread(part)
-            )
+            found += zip(squares(terms), self.likeness.spread(part), strict=True)
         self._known.update(zip(new, found, strict=True))
-        return np.array([self._known[key] for key in keys])
+        return np.array([self._cost(key, FIT_LEAVES) for key in keys])
+
+    def _cost(self, key: bytes, leaves: float) -> float:
+        run, spread = self._known[key]
+        return run * (1 if self.fit == "none" else leaves) + spread
 
     def _batches(self, zonings: IntArray) -> list[IntArray]:
         return batches(zonings, zonings.max(initial=0) + 1, self.sample)
@@ -85,11 +88,11 @@ class ZoneSearch:
                 return
             labels = tried[costs.argmin()]
 
-    def best_met(self, size: int, count: int) -> list[IntArray]:
+    def best_met(self, size: int, count: int, leaves: float = FIT_LEAVES) -> list[IntArray]:
         """The cheapest zonings of this size so far, passing over near twins of cheaper ones."""
         found: list[IntArray] = []
         weight = self.likeness.weight
-        for key in sorted(self._known, key=self._known.__getitem__):
+        for key in sorted(self._known, key=lambda key: self._cost(key, leaves)):
             labels = np.frombuffer(key, np.intp)
             if labels.max() == size - 1:
                 # The weight that two zonings share, where each zone is matched to its nearest.
@@ -99,6 +102,19 @@ class ZoneSearch:
                 if len(found) == count:
                     break
         return found
+
+    def finalists(self, size: int, count: int) -> list[IntArray]:
+        """The zonings worth a fit: the cheapest, and those that a lucky fit would make so."""
+        found = self.best_met(size, count) + self.best_met(size, count // 2, LUCKY_FIT_LEAVES)
+        return list({_key(labels): labels for labels in found}.values())
+
+    def regrouped(self, best: Zoning, count: int) -> Zoning:
+        """The best of this zoning and its likeliest regroupings, each with a fit of its own."""
+        others = self._likeliest(self._regroupings(best.labels), 4 * count)
+        distinct = {_key(labels): labels for labels in others}
+        distinct.pop(_key(best.labels), None)
+        tried = [self.fitted(labels, 1) for labels in list(distinct.values())[:count]]
+        return min([best, *tried], key=lambda zoning: zoning.cost)
 
     def fitted(self, labels: IntArray, jacobians: int, start: FloatArray | None = None) -> Zoning:
         fitting = Fitting(self.sample.lumped(labels[None]), self.fit, start)
