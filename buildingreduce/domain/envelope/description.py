@@ -65,7 +65,6 @@ class Opening:
     frame_area: float = 0.0  # of frame and dividers [m²]
     frame_ua: float = 0.0  # [W/K]
     vertices: FloatArray | None = None  # as a surface's; without them it is shaded as its surface
-    blind: str = ""  # a schedule of the share of its sun that a blind lets in
 
 
 @dataclass(frozen=True, eq=False)

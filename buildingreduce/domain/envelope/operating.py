@@ -141,7 +141,6 @@ def _windows(zone: Zone, room: TwoMassRoom, shadows: _Shadows, notes: Notes) -> 
             name=_name(part),
             area=zone.multiplier * part.area,
             shgc=USUAL_SHGC if shgc is None else shgc,
-            schedule=part.opening.blind if part.opening else "",
             tilt=facing[0],
             azimuth=facing[1],
             shading=shadows.of(part),

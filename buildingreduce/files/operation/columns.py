@@ -17,6 +17,7 @@ NOT_NEGATIVE = (
     "lag",
     "mass_lag",
     "max_wind",
+    "inertia",
     "full_daylight",
 )
 MAXIMA = {
