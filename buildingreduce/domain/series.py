@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.notes import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,10 +16,15 @@ class InputSeries:
     start: datetime | None  # of the first row, if the rows have dates
     offset: float  # else its time since the midnight that starts the run [s]
     step: float  # s
-    values: Mapping[int, FloatArray]  # by the input's place in the state space
-    warnings: tuple[str, ...] = ()
+    values: Mapping[tuple[str, str], FloatArray]  # by each input's `Signal.key`
+    warnings: tuple[Note, ...] = ()
+    utc_offset: float | None = None  # of `start` [h], where the times name their zone
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.values.values())))
 
     @property
     def duration(self) -> float:
         """From the first row to the last [s]."""
-        return self.step * (len(next(iter(self.values.values()))) - 1)
+        return self.step * (self.rows - 1)

@@ -24,6 +24,11 @@ class Signal(NamedTuple):
     ramps: bool = False  # it runs in a straight line between samples; otherwise it holds
     path: str = ""  # for the weather, the room value that it acts through
 
+    @property
+    def key(self) -> tuple[str, str]:
+        """What tells it from all others, since a heater and a gain may share a name."""
+        return self.group, self.name
+
 
 WEATHER_SIGNALS = tuple(
     Signal(value.boundary, "weather", "°C", ramps=True, path=value.name) for value in BOUNDARY_PATHS
@@ -49,6 +54,11 @@ class Inputs:
     def signals(self) -> tuple[Signal, ...]:
         heaters = (Signal(name, "heaters", "W", controlled=True) for name in self.heaters)
         return (*heaters, *(Signal(name, "gains", "W") for name in self.gains), *WEATHER_SIGNALS)
+
+    @cached_property
+    def columns(self) -> dict[tuple[str, str], int]:
+        """Each input's column, by its `Signal.key`."""
+        return {signal.key: column for column, signal in enumerate(self.signals)}
 
     @property
     def groups(self) -> dict[str, slice]:

@@ -72,15 +72,16 @@ def modal_model(
     *,
     exact: bool = False,
     tolerance: float = KRYLOV_TOLERANCE,
+    outputs: sp.sparray | None = None,
 ) -> ModalModel:
-    """The model from the columns of `heat` (rooms by inputs) to the sensors."""
-    sensors = sensor_matrix(building)
+    """From the columns of `heat` (rooms by inputs) to the sensors, or to `outputs` (by states)."""
+    outputs = sensor_matrix(building) if outputs is None else outputs
     if exact or is_exact(building, heat.shape[1]):
         modes = exact_modes(building)
     else:
         modes = krylov_modes(building, heat, tolerance, progress=progress)
     air = modes.shapes[: len(building.rooms)]
-    return ModalModel(modes.rates, (heat.T @ air).T, sensors @ air)
+    return ModalModel(modes.rates, (heat.T @ air).T, outputs @ modes.shapes[: outputs.shape[1]])
 
 
 def add_response(
@@ -91,10 +92,11 @@ def add_response(
     signals: tuple[FloatArray, FloatArray],
     progress: Progress = silent,
     tolerance: float = KRYLOV_TOLERANCE,
+    outputs: sp.sparray | None = None,
 ) -> None:
     """`ModalModel.add_response` for a building of any size, with any number of inputs."""
     for sources, first, change in _batches(building, heat, *signals):
-        model = modal_model(building, sources, progress, tolerance=tolerance)
+        model = modal_model(building, sources, progress, tolerance=tolerance, outputs=outputs)
         model.add_response(readings, step, first, change)
 
 

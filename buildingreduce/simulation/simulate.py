@@ -10,34 +10,25 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.state_space import heat_matrix, sensor_matrix
 from buildingreduce.domain.dynamics.steady import steady_start
+from buildingreduce.domain.notes import Note
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.simulation.modal import KRYLOV_TOLERANCE, add_response
 from buildingreduce.simulation.scenario import Scenario, default_scenario
 
-FLOATING_NOTE = (
+FLOATING_NOTE = Note(
+    "floating-start",
     "Part of the building has no path to outdoors or ground, and so no steady state: it starts at "
-    "20 °C (68 °F)."
+    "20 °C (68 °F).",
 )
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
-    """What the sensors read [°C], as times by sensors. Errors are in kelvin."""
+class Errors:
+    """What the sensors read [°C] by two models, as times by sensors. Errors are in kelvin."""
 
-    scenario: Scenario
     sensors: tuple[str, ...]
     full: FloatArray
     reduced: FloatArray
-    notes: tuple[str, ...]  # the weather, the schedule and the start, as sentences
-
-    @property
-    def times(self) -> FloatArray:
-        """Seconds since the start."""
-        return self.scenario.times
-
-    @property
-    def outdoor(self) -> FloatArray:
-        return self.scenario.weather[:, 0]
 
     @cached_property
     def error(self) -> FloatArray:
@@ -67,6 +58,23 @@ class Comparison:
         return int(self.max_errors.argmax())
 
 
+@dataclass(frozen=True, eq=False)
+class Comparison(Errors):
+    """The readings of two buildings in one scenario."""
+
+    scenario: Scenario
+    notes: tuple[Note, ...]  # on the weather, the schedule and the start
+
+    @property
+    def times(self) -> FloatArray:
+        """Seconds since the start."""
+        return self.scenario.times
+
+    @property
+    def outdoor(self) -> FloatArray:
+        return self.scenario.weather("outdoor")
+
+
 def simulate(
     full: Building,
     reduced: Building,
@@ -81,10 +89,10 @@ def simulate(
     """
     scenario = scenario or default_scenario(full)
     exact, rough = (sensor_readings(b, scenario, progress, tolerance) for b in (full, reduced))
-    return Comparison(scenario, full.sensors.names, exact, rough, run_notes(full, scenario))
+    return Comparison(full.sensors.names, exact, rough, scenario, run_notes(full, scenario))
 
 
-def run_notes(building: Building, scenario: Scenario) -> tuple[str, ...]:
+def run_notes(building: Building, scenario: Scenario) -> tuple[Note, ...]:
     return scenario.notes + ((FLOATING_NOTE,) if building.floating.any() else ())
 
 
@@ -93,15 +101,21 @@ def sensor_readings(
     scenario: Scenario,
     progress: Progress = silent,
     tolerance: float = KRYLOV_TOLERANCE,
+    outputs: sp.sparray | None = None,
 ) -> FloatArray:
-    """Times by sensors [°C], starting from the steady state under the first inputs."""
-    inputs = scenario.inputs
+    """Times by sensors [°C], starting from the steady state under the first inputs.
+
+    `outputs` (by states) takes the place of the sensors.
+    """
+    inputs, outputs = scenario.values, sensor_matrix(building) if outputs is None else outputs
     start, unbalanced = steady_start(building, inputs[0])
-    readings = np.tile(sensor_matrix(building) @ start, (len(inputs), 1))
+    start = np.concatenate([start, start[building.has_mass]])
+    readings = np.tile(outputs @ start[: outputs.shape[1]], (len(inputs), 1))
     # What follows is the response to the inputs' changes, and to the unbalanced heat.
     heat = sp.hstack([sp.csc_array(unbalanced[:, None]), heat_matrix(building)], format="csc")
     first = np.column_stack([np.ones(len(inputs) - 1), inputs[:-1] - inputs[0]])
-    change = np.zeros_like(first)
-    change[:, -2:] = np.diff(scenario.weather, axis=0)
-    add_response(readings, building, heat, scenario.step, (first, change), progress, tolerance)
+    change, ramps = np.zeros_like(first), scenario.inputs.ramps
+    change[:, 1:][:, ramps] = np.diff(inputs[:, ramps], axis=0)
+    signals = first, change
+    add_response(readings, building, heat, scenario.step, signals, progress, tolerance, outputs)
     return readings

@@ -13,10 +13,11 @@ from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.dynamics.discrete import zero_order_hold
 from buildingreduce.domain.dynamics.response import frequency_response
 from buildingreduce.domain.dynamics.state_space import state_space
-from buildingreduce.domain.dynamics.steady import heater_loads
+from buildingreduce.domain.dynamics.steady import heater_sizing
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.ports import Ports
+from buildingreduce.domain.signals import Inputs
 from buildingreduce.domain.weather.span import WINTER_START, winter_week
 from buildingreduce.simulation import modal
 from buildingreduce.simulation.pairing.least_error import least_error
@@ -37,12 +38,17 @@ def sealed(building):
 def rough_scenario(building, steps=12):
     rng = np.random.default_rng(0)
     power = rng.uniform(0, 3000, (steps, len(building.heaters) + len(building.gains)))
-    return Scenario(WINTER_START, 3600.0, power, rng.uniform(-10, 10, (steps, 2)), ())
+    return Scenario(
+        WINTER_START,
+        3600.0,
+        Inputs.of(building),
+        np.hstack([power, rng.uniform(-10, 10, (steps, 2))]),
+    )
 
 
 def integrated(building, scenario):
     """The same run by Radau, restarted wherever an input jumps."""
-    model, inputs = state_space(building), scenario.inputs
+    model, inputs = state_space(building), scenario.values
     a, b = model.A.toarray(), model.B.toarray()
     start = np.full(len(a), 20.0) if building.floating.all() else -np.linalg.solve(a, b @ inputs[0])
     states = [start]
@@ -82,7 +88,7 @@ def test_steady_inputs_leave_the_building_at_its_steady_state(seed):
     building = random_building(seed)
     inputs = np.array([500, 0, 100, 50, -5, 10.0])
     rows = np.tile(inputs, (5, 1))
-    readings = sensor_readings(building, Scenario(WINTER_START, 900, rows[:, :4], rows[:, 4:], ()))
+    readings = sensor_readings(building, Scenario(WINTER_START, 900, Inputs.of(building), rows))
     assert abs(readings - frequency_response(building, 0)[0].real @ inputs).max() < 1e-9
 
 
@@ -113,15 +119,15 @@ def test_the_default_schedule_is_as_stated():
     building = replace(corridor(), gains=Ports.one_each(["people"], [0]), area=np.full(6, 12.0))
     scenario = default_scenario(building)
     monday_noon, saturday_noon = 48, 48 + 5 * 96
-    steady = (20 - scenario.weather[:, 0]) / 9.0369e-3
+    steady = (20 - scenario.weather("outdoor")) / 9.0369e-3
     expected = [[1.4 * steady[monday_noon], 120], [0.8 * steady[saturday_noon], 0]]
-    np.testing.assert_allclose(scenario.power[[monday_noon, saturday_noon]], expected, 1e-5)
+    np.testing.assert_allclose(scenario.values[[monday_noon, saturday_noon], :2], expected, 1e-5)
 
 
 def test_a_heater_in_every_room_gives_that_rooms_own_loss():
     building = corridor(1000)
     building = replace(building, heaters=Ports.one_each(building.rooms, np.arange(1000)))
-    np.testing.assert_allclose(heater_loads(building, DAY)[0], 1 / 0.023, 1e-3)
+    np.testing.assert_allclose(heater_sizing(building, DAY)[0], 1 / 0.023, 1e-3)
 
 
 def test_a_sealed_building_warms_by_a_few_kelvin():

@@ -9,6 +9,7 @@ from buildingreduce.domain.dynamics.response import Solver, factor_symmetric
 from buildingreduce.domain.dynamics.state_space import heat_matrix
 from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.room import leak
+from buildingreduce.domain.signals import WEATHER_INPUTS, WEATHER_SIGNALS
 
 FLOATING_START = 20.0  # °C, for a part with no steady state
 SIZING_ROUNDS = 40
@@ -31,10 +32,10 @@ def steady_start(building: Building, inputs: FloatArray) -> tuple[FloatArray, Fl
     return np.where(floating, FLOATING_START, temperatures), heat * floating
 
 
-def heater_loads(building: Building, floating_time: float) -> tuple[FloatArray, float]:
+def heater_sizing(building: Building, floating_time: float) -> tuple[FloatArray, FloatArray]:
     """What each heater gives [W/K] when together they hold their rooms above the surroundings.
 
-    Also gives the share of outdoors in those surroundings; the rest is the ground.
+    Also gives the share of each weather input in those surroundings.
     """
     solve = _steady_solver(building, floating_time)
     shares = building.heaters.matrix(len(building.rooms))
@@ -47,8 +48,15 @@ def heater_loads(building: Building, floating_time: float) -> tuple[FloatArray, 
         loads = loads * factor
         if np.allclose(factor, 1, atol=1e-3):
             break
-    outdoor, ground = rise @ building.outdoor_conductance, rise @ building.ground_conductance
-    return loads, float(outdoor / (outdoor + ground)) if outdoor + ground else 1.0
+    lost = np.array([rise @ getattr(building, signal.path) for signal in WEATHER_SIGNALS])
+    outdoors = np.array([signal.name == "outdoor" for signal in WEATHER_SIGNALS], float)
+    return loads, lost / lost.sum() if lost.any() else outdoors
+
+
+def heater_loads(building: Building, floating_time: float) -> tuple[FloatArray, float]:
+    """`heater_sizing`, with only the share of outdoors."""
+    loads, shares = heater_sizing(building, floating_time)
+    return loads, float(shares[WEATHER_INPUTS.index("outdoor")])
 
 
 def served_area(building: Building, ports: Ports) -> FloatArray:

@@ -1,143 +1,106 @@
-"""The report of a simulation."""
+"""The report of a simulation: its words, tables and figures, gathered for a template."""
 
 from pathlib import Path
+from typing import Any
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from buildingreduce.domain.arrays import FloatArray
-from buildingreduce.domain.constants import DAY
-from buildingreduce.domain.weather.span import WINTER_START
-from buildingreduce.files.units.quantities import POWER, TEMPERATURE, TEMPERATURE_DIFFERENCE
-from buildingreduce.report.drawing.charts import (
-    LEFT,
-    WIDE,
-    Line,
-    date_axis,
-    legend,
-    no_error,
-    panel,
-    thinned,
-)
-from buildingreduce.report.drawing.style import (
-    ERROR,
-    FULL,
-    MUTED,
-    REDUCED,
-    SERIES,
-    new_figure,
-    styled,
-)
+from buildingreduce.report.drawing.style import styled
 from buildingreduce.report.pdf import render
-from buildingreduce.report.simulation.results import Simulation, kelvin
-from buildingreduce.report.wording import NEGLIGIBLE_KELVIN, duration
+from buildingreduce.report.simulation import figures, wording
+from buildingreduce.report.simulation.figures import Strip, stacked
+from buildingreduce.report.simulation.summary import KINDS, load_figures
+from buildingreduce.report.simulation.wording import difference
+from buildingreduce.report.wording import duration, percent
+from buildingreduce.simulation.runs.outcome import Outcome
 
 MAX_PLOTTED, MAX_LISTED = 6, 25  # sensors
-THIN = 0.8
-LINES: list[tuple[str, Line]] = [
-    ("Full", {"color": FULL, "linewidth": 2.0, "alpha": 0.35}),
-    ("Reduced", {"color": REDUCED, "linewidth": THIN}),
-]
+MAX_ROOMS = 5  # in each list of the hottest, the coldest and so on
+
+Content = tuple[dict[str, Any], dict[str, list[Strip]]]  # data, and the strips of each figure
 
 
-def write_pdf(run: Simulation, path: Path, units: str) -> None:
-    plotted, count = run.notable_sensors(MAX_PLOTTED), len(run.full.sensors)
+def write_pdf(run: Outcome, path: Path, units: str) -> None:
+    data, strips = (_under_thermostats if run.operated else _by_inputs)(run, units)
     with styled():
-        figures = {"inputs": _inputs_figure(run, units)}
-        if run.comparison is not None:
-            figures["error"] = _error_figure(run, units)
-        figures |= {f"sensor {i}": _sensor_figure(run, i, units) for i in plotted}
-    header, rows = run.sensor_table(units, MAX_LISTED)
-    which = "first" if run.comparison is None else "worst"
-    span = duration(run.scenario.times[-1])
-    tiles = [("Run", span, f"in steps of {duration(run.scenario.step)}")]
-    if run.comparison is not None and run.reduced is not None:
-        tiles += [
-            ("Rooms", f"{len(run.full.rooms):,} → {len(run.reduced.rooms):,}", "full and reduced"),
-            ("Largest error", kelvin(run.comparison.max_error_k, units), "at any sensor and step"),
-            ("RMS error", kelvin(run.comparison.rms_error_k, units), "over sensors and steps"),
-        ]
-    else:
-        tiles += [("Rooms", f"{len(run.full.rooms):,}", "with no reduced model beside them")]
-    data = {
+        drawn = {name: stacked(*each) for name, each in strips.items()}
+    data |= {
         "name": run.full.name,
         "paper": "us-letter" if units == "ip" else "a4",
-        "headline": run.headline(units),
+        "headline": wording.headline(run, units),
+        "notes": [note for note in run.notes if not note.warning],
+        "warnings": [note for note in run.notes if note.warning][:MAX_LISTED],
+    }
+    render("thermostats.typ" if run.operated else "simulation.typ", data, drawn, path)
+
+
+def _sizes(run: Outcome) -> tuple[str, str, str]:
+    if run.reduced is None:
+        return "Rooms", f"{len(run.full.rooms):,}", "with no reduced model beside them"
+    return "Rooms", f"{len(run.full.rooms):,} → {len(run.reduced.rooms):,}", "full and reduced"
+
+
+def _by_inputs(run: Outcome, units: str) -> Content:
+    plotted, count = wording.notable_sensors(run, MAX_PLOTTED), len(run.full.sensors)
+    strips = {"inputs": [figures.weather_strip(run, units), figures.heat_strip(run, units)]}
+    strips |= {f"sensor {i}": [figures.sensor_strip(run, i, units)] for i in plotted}
+    header, rows = wording.sensor_table(run, units, MAX_LISTED)
+    which = "first" if run.comparison is None else "worst"
+    tiles = [("Run", duration(run.times[-1]), f"in steps of {duration(run.step)}"), _sizes(run)]
+    if run.comparison is not None:
+        strips["error"] = [figures.error_strip(run, units)]
+        tiles += [
+            (
+                "Largest error",
+                difference(run.comparison.max_error_k, units),
+                "at any sensor and step",
+            ),
+            ("RMS error", difference(run.comparison.rms_error_k, units), "over sensors and steps"),
+        ]
+    selection = (
+        f"Of the {count:,} sensors, the {which} {len(plotted)} are drawn and the {which} "
+        f"{len(rows)} are listed. temperatures.csv has them all."
+    )
+    data = {
         "tiles": tiles,
-        "notes": run.notes,
         "plotted": [f"sensor {i}" for i in plotted],
-        "selection": (
-            f"Of the {count:,} sensors, the {which} {len(plotted)} are drawn and the {which} "
-            f"{len(rows)} are listed. temperatures.csv has them all."
-        )
-        * (count > len(plotted)),
+        "selection": selection * (count > len(plotted)),
         "header": header,
         "rows": rows,
     }
-    render("simulation.typ", data, figures, path)
+    return data, strips
 
 
-def _panel(run: Simulation, figure: Figure, top: float, height: float, *title: str) -> Axes:
-    axes, start = panel(figure, (LEFT, top, WIDE, height), *title), run.scenario.start
-    days = run.scenario.times[-1]
-    date_axis(axes, start, days, dated=start != WINTER_START or days > 7 * DAY)
-    return axes
-
-
-def _draw(run: Simulation, axes: Axes, values: FloatArray, line: Line) -> None:
-    axes.plot(*thinned(run.scenario.times, values), **line)
-
-
-def _inputs_figure(run: Simulation, units: str) -> Figure:
-    figure, scenario, heaters = new_figure(214), run.scenario, len(run.full.heaters)
-    outside = TEMPERATURE.from_si(scenario.weather, units)
-    power = POWER.from_si(scenario.power, units) / 1000
-    heat = {"All heaters": power[:, :heaters].sum(axis=1)}
-    if run.full.gains:
-        heat["All gains"] = power[:, heaters:].sum(axis=1)
-    weather = {"Outdoor": outside[:, 0], "Ground": outside[:, 1]}
-    for top, title, unit, curves, colours in (
-        (18, "Weather", TEMPERATURE.symbol(units), weather, (MUTED, SERIES[2])),
-        (126, "Heat", f"k{POWER.symbol(units)}", heat, (SERIES[1], SERIES[4])),
-    ):
-        axes = _panel(run, figure, top, 58, title, unit)
-        drawn = {"linewidth": THIN, "drawstyle": "steps-post" if title == "Heat" else "default"}
-        lines: list[Line] = [{"color": colour, **drawn} for colour in colours]
-        for values, line in zip(curves.values(), lines, strict=False):
-            _draw(run, axes, values, line)
-        legend(figure, LEFT, top + 83, list(zip(curves, lines, strict=False)))
-    return figure
-
-
-def _error_figure(run: Simulation, units: str) -> Figure:
-    assert run.comparison is not None
-    figure, difference = new_figure(132), TEMPERATURE_DIFFERENCE
-    axes = _panel(run, figure, 18, 84, "Reduced minus full", difference.symbol(units))
-    if run.comparison.max_error_k < NEGLIGIBLE_KELVIN:
-        no_error(axes)
-        return figure
-    error, worst = run.comparison.error, run.comparison.worst_sensor
-    line: Line = {"color": ERROR, "linewidth": THIN}
-    entries = [(f"Sensor {run.comparison.sensors[worst]}", line)]
-    if error.shape[1] > 1:
-        edge: Line = {"color": MUTED, "linewidth": 0.5, "alpha": 0.6}
-        for values in (error.min(axis=1), error.max(axis=1)):
-            _draw(run, axes, difference.from_si(values, units), edge)
-        entries.append((f"Lowest and highest of all {error.shape[1]:,} sensors", edge))
-    _draw(run, axes, difference.from_si(error[:, worst], units), line)
-    axes.axhline(0, color=MUTED, linewidth=0.5)
-    legend(figure, LEFT, 127, entries)
-    return figure
-
-
-def _sensor_figure(run: Simulation, sensor: int, units: str) -> Figure:
-    figure, name = new_figure(102), run.full.sensors.names[sensor]
-    axes = _panel(run, figure, 16, 58, f"Sensor {name}", TEMPERATURE.symbol(units))
-    lines = LINES if run.comparison is not None else [("Full", LINES[1][1])]
-    for readings, (_, line) in zip(run.readings, lines, strict=True):
-        _draw(run, axes, TEMPERATURE.from_si(readings[:, sensor], units), line)
-    low, high = axes.get_ylim()
-    if high - low < 0.1:
-        axes.set_ylim(low - 1, high + 1)
-    legend(figure, LEFT, 99, lines)
-    return figure
+def _under_thermostats(run: Outcome, units: str) -> Content:
+    found, loads = load_figures(run), run.operated[0].loads
+    needed = [kind for kind in range(len(KINDS)) if loads[kind].any()]
+    tiles = [
+        (k.title(), wording.energy(found[f"{k}_kwh"], units), f"over {duration(run.times[-1])}")
+        for k in KINDS
+    ]
+    for name, hourly in zip(KINDS, loads, strict=True):
+        when = wording.hour_ending(run.moment(hourly.argmax())) if hourly.any() else "never needed"
+        tiles.append((f"Peak {name}", wording.power(hourly.max(), units), when))
+    compared = []
+    if run.reduced is not None:
+        biases = ", ".join(wording.bias(found[f"{kind}_bias"]) for kind in KINDS)
+        compared = [
+            _sizes(run),
+            ("Load error", percent(found["load_error"]), "hourly, of the mean load"),
+            ("Bias", biases, "in heating, in cooling"),
+        ]
+    how = "by the readout" if run.reads_rooms else "by their reduced rooms"
+    if run.room_errors is not None:
+        compared.append(("Rooms' RMS error", difference(run.room_errors.rms_error_k, units), how))
+    data = {
+        "tiles": tiles,
+        "compared": compared,
+        "monthly": wording.monthly_table(run, units),
+        "peaks": [(KINDS[k], wording.peak_table(run, k, units, MAX_ROOMS)) for k in needed],
+        "extremes": [wording.extremes_table(run, hot, units, MAX_ROOMS) for hot in (True, False)],
+        "room_errors": wording.room_error_table(run, units, 2 * MAX_ROOMS),
+        "how": how,
+    }
+    strips = {
+        "monthly": [figures.monthly_strip(run, units)],
+        "extremes": [figures.extremes_strip(run, units)],
+    }
+    return data, strips | {KINDS[kind]: [figures.peak_strip(run, kind, units)] for kind in needed}

@@ -1,9 +1,10 @@
-// The report of a simulation. simulation_pdf.py gathers its data and figures.
+// The report of a simulation. simulation/document.py gathers its data and figures.
 #import "style.typ": *
 #show: report.with(title: data.name, kind: "Simulation", paper: data.paper)
 
 #block(below: 12pt, text(size: 10.5pt, data.headline))
 #tiles(..data.tiles)
+#for doubt in data.warnings { block(text(fill: caution, sentence(doubt))) }
 #if "error" in inputs.figures { plot("error") }
 
 = Inputs

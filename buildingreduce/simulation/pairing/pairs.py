@@ -32,6 +32,11 @@ class Pair:
     labels: IntArray | None = None  # each full room's reduced room, where a map joins the two
     record: ReductionRecord | None = None
 
+    def require_operation(self) -> None:
+        """Refuse a reduced building that cannot follow the full one's operation."""
+        if not self.reduced.is_operated:
+            refuse("the full one has operation, and it has none")
+
 
 def pair(full: Building, record: ReductionRecord) -> Pair:
     """The two buildings, ready to compare; or an InputError on why they do not belong together.
@@ -61,6 +66,8 @@ def pair(full: Building, record: ReductionRecord) -> Pair:
         sensors=in_order(reduced.sensors, full.sensors, "sensor"),
     )
     if labels is not None:
+        reduced, lent = _with_operation_of(full, reduced, labels)
+        notes += lent
         lumped = lump(replace(full, operation=None), labels, reduced.rooms)
         differing += check_links(lumped, reduced, labels)
         if record.error is not None:
@@ -85,6 +92,19 @@ def _in_one_weather(full: Building, reduced: Building) -> tuple[Building, Buildi
     if weather is None:
         return full, reduced
     return with_weather(full, weather), with_weather(reduced, weather)
+
+
+def _with_operation_of(
+    full: Building, reduced: Building, labels: IntArray
+) -> tuple[Building, tuple[Note, ...]]:
+    """The reduced building with any ground temperatures and operation that the full one gained."""
+    if not len(reduced.ground_temperature):
+        reduced = replace(reduced, ground_temperature=full.ground_temperature)
+    if reduced.operation is not None or full.operation is None:
+        return reduced, ()
+    text = "The reduced floorplan has no operation, so it takes that of the full one's rooms."
+    operation = lump(full, labels, reduced.rooms).operation
+    return replace(reduced, operation=operation), (Note("operation-lumped", text),)
 
 
 def _check_current(full: Building, reduced: Building, differing: list[str], error: float) -> None:

@@ -48,7 +48,7 @@ def read(tmp_path):
 def test_dates_in_any_form(read, form):
     series = read("Timestamp;3 [kW]", *(f"{m.strftime(form)};{i},5" for i, m in enumerate(MOMENTS)))
     assert (series.start, series.step) == (START, 6 * 3600)
-    np.testing.assert_allclose(series.values[0], 500 + 1000 * np.arange(8))
+    np.testing.assert_allclose(series.values["heaters", "3"], 500 + 1000 * np.arange(8))
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_units_are_converted_and_temperatures_are_absolute(read):
 def test_a_heater_and_a_gain_of_one_name(read):
     building = replace(corridor(), gains=Ports.one_each(["3"], [0]))
     series = read("time [h],gain 3 [W],heater 3 [W]", "0,1,2", "1,1,2", building=building)
-    assert [series.values[i][0] for i in (0, 1)] == [2, 1]
+    assert [series.values[group, "3"][0] for group in ("heaters", "gains")] == [2, 1]
     with pytest.raises(InputError, match="Did you mean"):
         read("time [h],3 [W]", "0,1", "1,1", building=building)
 
@@ -108,7 +108,7 @@ def test_a_change_of_clocks_is_fine_with_offsets(read):
         (["time,3 [W]", "13/02/2024 1:00,1", "02/13/2024 2:00,1"], "some dates have the day first"),
         (["time [h],3 [W]", "0,1", "1,1", "2,1", "5,1"], "row 5.* there is a gap"),
         (["time [h],3 [W]", "0,1", "1,1", "1,1", "2,1"], "row 4.* repeats"),
-        (["time [h],3 [W]", "2,1", "1,1", "0,1"], "row 3.* earlier than"),
+        (["time [h],3 [W]", "1,1", "2,1", "3,1", "2,1"], "row 5.* earlier than"),
         (["time,3 [W]", "0:00,1", "1:00,1", "3:00,1"], "If the clocks changed"),
         (["time [h],3 [W]", "0,1", "1,", "2,1"], "row 3.* empty"),
         (["time [h],3 [W]", "0,1", "n/a,1", "2,1"], "row 3.* not a number"),
