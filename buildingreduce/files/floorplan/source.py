@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -123,10 +123,11 @@ def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
         entry.name for entry in folder.iterdir() if not entry.name.startswith((".", "~"))
     )
     others = [n for n in names if not table_of_file(n) and Path(n).suffix.lower() in SHEET_SUFFIXES]
-    present = {table_of_file(name) for name in names}
+    present = set(map(table_of_file, names))
+    title = Path(os.path.abspath(folder)).name or "building"  # noqa: PTH100
     only = None if present.issuperset(REQUIRED_TABLES) else _only_workbook(folder, names)
     if only and present.intersection(TABLES) <= {table_of_file(only[1].name)}:
-        return _in_workbook(*only, findings)
+        return replace(_in_workbook(*only, findings), name=title)
     if present.isdisjoint(TABLES):
         raise InputError(_no_tables(folder, others))
 
@@ -150,7 +151,7 @@ def _in_folder(folder: Path, findings: Findings, chosen: str = "") -> Source:
             )
         tables[table] = folder / files[0]
     weather = next((folder / name for name in names if name.casefold() == WEATHER_FILE), None)
-    return Source(Path(os.path.abspath(folder)).name or "building", tables, weather)  # noqa: PTH100
+    return Source(title, tables, weather)
 
 
 def _only_workbook(folder: Path, names: Sequence[str]) -> tuple[Workbook, Path] | None:

@@ -4,12 +4,15 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.plausibility import plausibility_warnings
 from buildingreduce.domain.ports import Ports
-from buildingreduce.files.floorplan.reader import read_floorplan
+from buildingreduce.files.floorplan.reader import inspect_floorplan, read_floorplan
+from buildingreduce.files.tables.findings import Findings
+from buildingreduce.report.sanity import sanity_figures, sanity_row
 
 from support import EXAMPLES, SHARED, corridor, needs_shared, run
 
@@ -127,3 +130,48 @@ def test_real_buildings_raise_no_false_alarm():
     # These two model only some of their floors, which therefore do not touch.
     assert {name for name in found if found[name]} == {"large-hotel", "midrise-apartment"}
     assert all("no wall joins" in doubt for each in found.values() for doubt in each)
+
+
+def test_the_sanity_table_against_a_hand_calculation():
+    building = replace(corridor(), area=[12] * 6)
+    figures = {figure.name: figure for figure in sanity_figures(building, np.full(6, 6.03))}
+    assert {name: figure.value for name, figure in figures.items()} == pytest.approx(
+        {
+            "height of the air": 43_500 / 1206 / 12,
+            "heat loss": 1 / 0.023 / 12,
+            "  to the ground": 0,
+            "infiltration": 0.005 / 12,
+            "  in air changes": 6.03 * 3600 / 43_500,
+            "mass": 770_000,
+            "air to mass": 500 / 12,
+            "time constant, air": 43_500 / (500 + 1 / 0.023),
+            "  mass": 9.24e6 * 0.002,
+            "  whole building": (9.24e6 + 43_500) * 0.023,
+        }
+    )
+    assert sanity_row(figures["mass"], "si") == ["mass", "kJ/m²K", "770", "30–500", "high", "770"]
+    assert sanity_row(figures["mass"], "ip")[2] == "37.7"  # 1 Btu/(ft²·°F) is 20.44 kJ/(m²·K)
+
+
+@pytest.mark.parametrize(
+    ("field", "factor", "marked"),
+    [
+        ("infiltration", 1 / 20, "infiltration"),
+        ("ground_conductance", 0, "  to the ground"),
+        ("air_capacitance", 1.7, "height of the air"),
+        ("outdoor_conductance", 5.68, "heat loss"),
+    ],
+)
+def test_silent_faults_show_in_the_sanity_table(field, factor, marked):
+    building, *_, infiltration = inspect_floorplan(EXAMPLES / "room-schedule", Findings())
+    if field == "infiltration":
+        infiltration = factor * infiltration
+    else:
+        building = replace(building, **{field: factor * getattr(building, field)})
+    assert marked in [f.name for f in sanity_figures(building, infiltration) if f.verdict]
+
+
+def test_check_cuts_a_long_list_of_derived_rooms_short(plan):
+    rooms = "".join(f"{i},10,3,light\n" for i in range(1, 51))
+    plan.write(rooms="room,area [m2],height [m],construction\n" + rooms)
+    assert "and 10 more" in run("check", plan.folder).stdout

@@ -33,3 +33,8 @@ def test_every_problem_is_reported(read):
     assert 'row 3, column room: "1" is in row 2 too' in twice
     assert "row 5, column cluster" in clash
     assert 'zones.csv has no row for "3", "4"' in missing
+
+
+def test_doubts_come_with_the_clusters(read):
+    found = read("1;West", "2;west", "3;", "4;", "Note: from the controls drawing")
+    assert [warning.code for warning in found.warnings] == ["letter-case"]

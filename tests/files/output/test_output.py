@@ -134,3 +134,12 @@ def test_single_file(out):
     assert visible(path.parent) == {"model.json": "three"}
     with pytest.raises(InputError, match="write over the input"):
         export(out / "sensors.csv", "four", force=True)
+
+
+@pytest.mark.parametrize("operated", [False, True])
+def test_only_files_that_would_be_read_are_set_aside(out, operated):
+    for name in ("ground.csv", "windows.csv", "weather.epw"):
+        (out / name).write_text("mine")
+    write(out, names=["rooms.csv", *["thermostats.csv"] * operated], force=True)
+    stay = {name for name, text in visible(out).items() if text == "mine" and ".bak" not in name}
+    assert stay == (set() if operated else {"windows.csv", "weather.epw"})

@@ -264,3 +264,20 @@ def test_what_a_killed_run_of_the_first_release_left_is_named(tmp_path):
     (tmp_path / ".buildingreduce-x1" / "old-rooms.csv").touch()
     with pytest.raises(InputError, match=r"buildingreduce-x1.new"), whole_folder(tmp_path):
         pass
+
+
+@needs_fork
+def test_check_completes_a_killed_reduction(tmp_path):
+    out = tmp_path / "out"
+    reduce = ("reduce", EXAMPLES / "corridor", "--fit", "none", "--no-pdf", "--out", out, "--rooms")
+    run(*reduce, 3)
+    if not (pid := os.fork()):
+        renames = count()
+        sys.addaudithook(lambda e, _: e == "os.rename" and next(renames) == 4 and os._exit(9))
+        run(*reduce, 4)
+        os._exit(0)
+    assert (status(pid), (out / "rooms.csv").exists()) == (9, False)
+    result = run("check", out)
+    assert (result.exit_code, "4 rooms" in result.stdout) == (0, True)
+    assert "Its result is now complete" in result.stderr
+    assert json.loads((out / "summary.json").read_bytes())["rooms_after"] == 4

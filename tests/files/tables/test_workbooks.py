@@ -182,3 +182,14 @@ def test_cells_that_state_no_place_keep_their_columns(plan, tmp_path):
     path = rewritten(book, tmp_path / "bare.xlsx", lambda xml: re.sub(rb' r="[A-Z]\d"', b"", xml))
     building = read_floorplan(path)
     assert (building.has_mass[0], building.outdoor_conductance[0]) == (False, 1 / 0.023)
+
+
+def test_a_folder_stands_for_its_only_workbook(plan, tmp_path, assert_same):
+    (tmp_path / "school").mkdir()
+    plan.workbook().save(tmp_path / "school" / "draft.xlsx")
+    building = read_floorplan(tmp_path / "school")
+    assert_same(building, corridor())
+    assert building.name == "school"
+    plan.workbook().save(tmp_path / "school" / "final.xlsx")
+    with pytest.raises(InputError, match="Did you mean"):
+        read_floorplan(tmp_path / "school")
