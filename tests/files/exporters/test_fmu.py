@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import fmpy
 import numpy as np
+import pandas as pd
 import pytest
 from fmpy.fmi1 import FMICallException
 from fmpy.fmi2 import FMU2Slave
@@ -17,6 +18,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import cont2discrete
 
+import buildingreduce as br
 from buildingreduce.domain.dynamics.state_space import capacitances, state_space
 from buildingreduce.domain.ports import Ports
 from buildingreduce.files.exporters.fmu.archive import BINARIES, LIBRARY_ENDINGS
@@ -209,3 +211,21 @@ def test_damaged_resources_are_refused(tmp_path, capfd):
     with pytest.raises(Exception, match="Failed to instantiate"):
         fmpy.simulate_fmu(folder)
     assert "is damaged" in capfd.readouterr().out
+
+
+@runs_here
+def test_co_simulation_follows_simulate_for_held_inputs(tmp_path):
+    building, rng = random_building(4), np.random.default_rng(0)
+    model, times = state_space(building), pd.date_range("2024-01-01", periods=289, freq="15min")
+    inputs = pd.DataFrame(rng.uniform(-1e3, 3e3, (289, 6)), times, model.inputs)
+    inputs[["outdoor", "ground"]] = -5.0, 12.0  # simulate ramps temperatures between its samples
+    expected = br.simulate(building, inputs=inputs).temperatures
+    steady = np.linalg.solve(model.A.toarray(), -model.B @ inputs.iloc[0].to_numpy())
+    with started(building, tmp_path) as (fmu, states, given, outputs):
+        fmu.setReal(states, steady)
+        found = []
+        for step, row in enumerate(inputs.to_numpy()):
+            found.append(fmu.getReal(outputs))
+            fmu.setReal(given, row)
+            fmu.doStep(900 * step, 900)
+    np.testing.assert_allclose(found, expected, 0, 1e-6)
