@@ -1,12 +1,15 @@
 """A described building's operation, as rows that name its rooms."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+import numpy as np
+
+from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.envelope.description import Description, Opening, Surface, Zone
-from buildingreduce.domain.envelope.geometry import orientation, polygons
+from buildingreduce.domain.envelope.geometry import orientation, polygon_area, polygons
 from buildingreduce.domain.envelope.glazing import GLASS_EMISSIVITY
 from buildingreduce.domain.envelope.ground import Grounds
 from buildingreduce.domain.envelope.notes import Notes
@@ -21,6 +24,10 @@ from buildingreduce.domain.weather.data import WeatherData
 
 USUAL_SHGC = 0.4
 SLIGHT_SHADE = 0.005  # of the sky: less is not worth a map
+BLOCK = 20.0  # m
+SMALLEST_VIEW = (
+    0.002  # sr: an obstacle that looks smaller, as a wall does from 80 m, is passed over
+)
 DIGITS = 5
 
 AnyRow = TypeVar("AnyRow", bound=Row)
@@ -80,7 +87,7 @@ class _Shadows:
             if owner.vertices is not None
         }
         taken: Counter[str] = Counter()
-        found = shading_maps(list(receivers.values()), obstacles)
+        found = _maps_by_block(list(receivers.values()), obstacles)
         for owner, sunlit in zip(receivers, found, strict=True):
             if sunlit is None or sunlit.mean() > 1 - SLIGHT_SHADE:
                 continue
@@ -93,6 +100,28 @@ class _Shadows:
 
     def of(self, part: Part) -> str:
         return self._names.get(_shaded_as(part), "")
+
+
+def _maps_by_block(
+    receivers: Sequence[FloatArray], obstacles: Sequence[FloatArray]
+) -> list[FloatArray | None]:
+    """Each block of space meets only the obstacles that it can make out, so the work is linear."""
+    found: list[FloatArray | None] = [None] * len(receivers)
+    if not obstacles:
+        return found
+    low, high = np.array([(p.min(axis=0), p.max(axis=0)) for p in obstacles]).swapaxes(0, 1)
+    sight = np.sqrt(np.array([polygon_area(p) for p in obstacles]) / SMALLEST_VIEW)
+    blocks = defaultdict(list)
+    for i, polygon in enumerate(receivers):
+        blocks[(polygon[0] // BLOCK).tobytes()].append(i)
+    for members in blocks.values():
+        points = np.concatenate([receivers[i] for i in members])
+        gaps = np.maximum(low - points.max(axis=0), points.min(axis=0) - high).clip(0)
+        seen = [obstacles[i] for i in np.flatnonzero(np.linalg.norm(gaps, axis=1) <= sight)]
+        maps = shading_maps([receivers[i] for i in members], seen)
+        for i, sunlit in zip(members, maps, strict=True):
+            found[i] = sunlit
+    return found
 
 
 def _shaded_as(part: Part) -> Surface | Opening:

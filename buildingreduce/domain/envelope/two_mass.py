@@ -20,6 +20,8 @@ from buildingreduce.domain.envelope.description import Construction, Opening, Su
 
 SURFACE_PER_FLOOR = 4.5  # of a usual room (ISO 13790), for one whose surfaces are not all given
 MAX_MASS_SHARE = 0.9
+# A wall draws its rooms' nodes toward each other, but over a day their masses hold them back.
+MAX_WALL_DRAW = 0.1
 
 
 class Part(NamedTuple):
@@ -81,7 +83,7 @@ class TwoMassRoom:
 
     def wall_reach(self, wall: float) -> float:
         """As `reach`, for the heat that passes to one neighbour through this conductance."""
-        return self.reach / (1 + wall / self.node)
+        return self.reach / (1 + min(wall / self.node, MAX_WALL_DRAW))
 
     def shares(self, radiant: float) -> dict[str, float]:
         """The `to_air`, `to_mass` and `mass_lag` of a source with this radiant share."""

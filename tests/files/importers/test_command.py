@@ -107,7 +107,7 @@ def test_missing_constructions_come_from_the_table(load, gbxml, idf, noted):
     imported = load(re.sub(r' (construction|windowType)IdRef="\w+"', "", gbxml))
     assert imported.envelope[0].opaque_ua == approx(39 * 0.477 + 20 * 0.358)
     assert imported.envelope[0].window_ua == approx(3 * 3.24)
-    nodes = 179 / (179 + 80 + 27) * 126 / (126 + 45 + 27)  # as in test_physics.py
+    nodes = 179 / (179 + 80) * 126 / (126 + 45) / 1.1**2  # as in test_physics.py
     assert imported.building.wall_conductance == approx([nodes * 27], rel=0.03)
     mass = 49 * 8270 + 20 * 4820 + 20 * 190_000
     assert 0.2 < imported.building.mass_capacitance[0] / mass < 1

@@ -20,7 +20,8 @@ AIR = TO_AIR * np.array([94, 66])
 
 def wall(ua, air=AIR):
     """Between the two rooms' air, from the conductance between their surface nodes."""
-    return ua * np.prod(air / (air + OUTER + GROUND + ua))
+    node = air + OUTER + GROUND
+    return ua * np.prod(air / (node + np.minimum(ua, 0.1 * node)))
 
 
 def test_two_rooms_by_hand(load, idf):

@@ -12,6 +12,8 @@ from buildingreduce.domain.envelope.description import LARGEST
 from buildingreduce.domain.errors import InputError, did_you_mean
 from buildingreduce.domain.names import folded, tidy
 
+MAX_TOLERATED = 200  # bad values in one file
+
 _RENAMED = {
     "flow_per_zone_floor_area": "flow_rate_per_floor_area",
     "flow_per_exterior_surface_area": "flow_rate_per_exterior_surface_area",
@@ -55,16 +57,16 @@ class Entry:
         return folded(self.name)
 
     def refuse(self, fault: str) -> NoReturn:
-        raise BadValue(self._about(fault))
-
-    def _about(self, fault: str) -> str:
         name = f' "{self.name}"' if self.name else ""
-        return f"{self.where}: {self.type}{name}: {fault}"
+        raise BadValue(f"{self.where}: {self.type}{name}: {fault}")
 
     def check_repeat(self, other: "Entry") -> None:
         """Refuse another object of this name, unless it is an exact repeat."""
         if (self.type, self.fields, self.groups) != (other.type, other.fields, other.groups):
-            other.refuse(f"another object has this name ({self.where}). Rename one of them.")
+            other.refuse(
+                f"another object has this name ({self.where}). Remove one, or rename it if both "
+                "are meant."
+            )
 
     def text(self, name: str) -> str:
         value = self.fields.get(name)
@@ -135,7 +137,7 @@ class Entry:
                 "the file is cut short."
             )
             near = did_you_mean(self.text(name), (entry.name for entry in known.values()))
-            raise InputError(self._about(fault + near))
+            self.refuse(fault + near)
         return known[self.word(name)]
 
 
@@ -171,6 +173,8 @@ class Model:
             yield
         except BadValue as fault:
             self.faults[str(fault)] = None
+            if len(self.faults) > MAX_TOLERATED:
+                raise InputError(*self.faults) from None
 
     def one(self, type_name: str) -> Entry:
         """The object of a type that a file has once; a blank one if it is left out."""

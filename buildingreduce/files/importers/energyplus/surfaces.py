@@ -181,7 +181,8 @@ class SurfaceReader:
         if condition not in ("othersidecoefficients", "othersideconditionsmodel"):
             entry.refuse(
                 f'"{entry.text("outside_boundary_condition")}" is not an outside boundary '
-                "condition. Mend it, or see whether the Version matches the file."
+                "condition. Write Outdoors, Ground, Surface, Zone or Adiabatic, or see whether the "
+                "Version matches the file."
             )
         boundary = self._other_side(entry, condition)
         what = f"Other-side conditions: taken as {boundary}"

@@ -24,6 +24,7 @@ LAYOUTS: tuple[Version, ...] = ((99, 0), (22, 1), (9, 5), (8, 9), (6, 0))
 # Fields of the oldest schema that came in with a later version than OLDEST.
 ADDED_IN: dict[str, tuple[Version, str]] = {
     "Zone": ((7, 0), "floor_area"),
+    "OtherEquipment": ((8, 6), "fuel_type"),
     "WindowMaterial:Gas": ((7, 2), ".*_coefficient_c"),
 }
 # The fields of these shift between versions, or are lost after a missing semicolon.

@@ -319,6 +319,8 @@ def test_faults_are_named(load, idf, old, new, message):
         ("Double, 2, 0.5", "Double, -1, 0.5", "u factor is -1"),
         ("Double, 2, 0.5", "Double, 2, 50", "solar heat gain coefficient is 50"),
         (", , , , 0.5;", ", , , , unknown;", 'air changes per hour is "unknown"'),
+        ("Zone, Store;", "Zone, Store; ZoneMixing, Fan, Store, , , 1, , , , Ofice;", '"Office"?'),
+        ("Office, , Ground, ,", "Office, , Foundation, Kiva,", 'foundation "Kiva" is not'),
         ("AirChanges/Hour", "ACH", "Write one of Flow/Zone"),
         ("1,0,2.5, 1,0,1,", "1,0,2.5, 1,0,x,", 'Detailed "Office window"'),
         ("Zone, Store;", "Zone, Store; InternalMass, M, Inner, Store, , -3;", "surface area"),

@@ -10,6 +10,7 @@ from buildingreduce.domain.constants import HOUR
 from buildingreduce.domain.envelope.airflows import TERRAINS, wind_factor
 from buildingreduce.domain.envelope.description import Mixing
 from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.errors import argument
 from buildingreduce.domain.operation.sources import Airflow
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
 from buildingreduce.files.importers.energyplus.operation.schedules import Schedules, mean
@@ -99,6 +100,9 @@ class Airflows:
     def _amounts(self, entry: Entry, stated: bool) -> dict[Entry, float]:
         """For each zone, the design flow [m³/s] if it is stated, or else its share of it all."""
         method = entry.choice("design_flow_rate_calculation_method", METHODS) if stated else ""
+        if method == "Flow/Person" and not self._people:
+            what = f"Airflows for each person, which need People and {argument('weather')}"
+            self._notes.add("not modelled", what, entry.name, code="flow-per-person")
         amounts: dict[Entry, float] = defaultdict(float)
         for space, share in self._sizes.spread(entry):
             size = self._sizes[space]

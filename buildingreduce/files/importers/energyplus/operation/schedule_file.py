@@ -52,6 +52,15 @@ class ScheduleFiles:
         skipped = int(entry.number("rows_to_skip_at_top", 0, least=0))
         column, needed = entry.count("column_number"), hours * 60 // minutes
         rows = self._read(entry, path)[skipped : skipped + needed]
+        if (
+            entry.word("column_separator") in ("", "comma")
+            and rows
+            and {";", "\t"} & set("".join(rows[0]))
+        ):
+            entry.refuse(
+                f"{path.name} has semicolons or tabs between its columns. Set the column separator "
+                "to Semicolon or Tab."
+            )
         if len(rows) < needed:
             entry.refuse(
                 f"{path.name} has {len(rows):,} rows of values, and a year needs {needed:,}. Add "
