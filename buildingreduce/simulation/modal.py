@@ -9,7 +9,7 @@ from scipy.special import exprel
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.dynamics.krylov import krylov_modes
+from buildingreduce.domain.dynamics.krylov import krylov_modes, sensor_modes
 from buildingreduce.domain.dynamics.modes import exact_modes
 from buildingreduce.domain.dynamics.state_space import sensor_matrix
 from buildingreduce.domain.progress import Progress, silent
@@ -75,11 +75,14 @@ def modal_model(
     outputs: sp.sparray | None = None,
 ) -> ModalModel:
     """From the columns of `heat` (rooms by inputs) to the sensors, or to `outputs` (by states)."""
-    outputs = sensor_matrix(building) if outputs is None else outputs
     if exact or is_exact(building, heat.shape[1]):
         modes = exact_modes(building)
+    elif outputs is None and len(building.sensors) <= KRYLOV_INPUTS and heat.shape[1]:
+        columns = [heat[:, [i]] for i in range(heat.shape[1])]  # only the sensors need converge
+        modes = sensor_modes(building, columns, tolerance, progress)
     else:
         modes = krylov_modes(building, heat, tolerance, progress=progress)
+    outputs = sensor_matrix(building) if outputs is None else outputs
     air = modes.shapes[: len(building.rooms)]
     return ModalModel(modes.rates, (heat.T @ air).T, outputs @ modes.shapes[: outputs.shape[1]])
 

@@ -107,10 +107,10 @@ def sensor_readings(
 
     `outputs` (by states) takes the place of the sensors.
     """
-    inputs, outputs = scenario.values, sensor_matrix(building) if outputs is None else outputs
+    inputs, weights = scenario.values, sensor_matrix(building) if outputs is None else outputs
     start, unbalanced = steady_start(building, inputs[0])
     start = np.concatenate([start, start[building.has_mass]])
-    readings = np.tile(outputs @ start[: outputs.shape[1]], (len(inputs), 1))
+    readings = np.tile(weights @ start[: weights.shape[1]], (len(inputs), 1))
     # What follows is the response to the inputs' changes, and to the unbalanced heat.
     heat = sp.hstack([sp.csc_array(unbalanced[:, None]), heat_matrix(building)], format="csc")
     first = np.column_stack([np.ones(len(inputs) - 1), inputs[:-1] - inputs[0]])

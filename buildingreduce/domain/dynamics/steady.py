@@ -5,7 +5,8 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.dynamics.response import Solver, factor_symmetric
+from buildingreduce.domain.dynamics.iterative import IterativeSolver
+from buildingreduce.domain.dynamics.response import Solver
 from buildingreduce.domain.dynamics.state_space import heat_matrix
 from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.room import leak
@@ -19,7 +20,7 @@ def _steady_solver(building: Building, floating_time: float) -> Solver:
     """From heat to air temperatures. A floating part leaks with this time constant [s] instead."""
     stored = building.air_capacitance + building.mass_capacitance
     loss = np.where(building.floating, stored / floating_time, leak(building.room_values))
-    return factor_symmetric(building.laplacian + sp.diags_array(loss))
+    return IterativeSolver(building.laplacian + sp.diags_array(loss), 1e-11)
 
 
 def steady_start(building: Building, inputs: FloatArray) -> tuple[FloatArray, FloatArray]:

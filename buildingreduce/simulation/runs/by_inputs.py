@@ -54,8 +54,9 @@ def _read(
     building: Building, scenario: Scenario, more: sp.csr_array | None, progress: Progress
 ) -> tuple[FloatArray, FloatArray]:
     """Times by sensors, and times by `more` outputs, whose weights are on the first states."""
-    outputs = sp.csr_array(sensor_matrix(building), copy=True)
+    outputs = None
     if more is not None:
+        outputs = sp.csr_array(sensor_matrix(building), copy=True)
         outputs.resize(outputs.shape[0], more.shape[1])
         outputs = sp.vstack([outputs, more], format="csr")
     readings = sensor_readings(with_room_gains(building), scenario, progress, outputs=outputs)
