@@ -1,13 +1,16 @@
 """The predictive controller of `trial`, for a loop of one's own."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.errors import InputError, did_you_mean, listed
 from buildingreduce.domain.names import NameIndex
@@ -22,6 +25,7 @@ from buildingreduce.simulation.controllers.setpoint import (
     SetpointPlanner,
     check_plannable,
 )
+from buildingreduce.simulation.pairing import ReductionRecord
 from buildingreduce.workflows.stored import ReducedLike, WeatherLike, as_record, as_weather
 from buildingreduce.workflows.trial import TariffLike, as_tariff
 
@@ -74,7 +78,7 @@ class SetpointController:
         tariff: TariffLike | None = None,
         weather: WeatherLike | None = None,
     ) -> None:
-        building, file = as_record(model).reduced, as_weather(weather)
+        building, file = _without_fitted_offsets(as_record(model)), as_weather(weather)
         self._building = building if file is None else with_weather(building, file)
         self._weather = Conditions(
             self._building, days=1
@@ -147,8 +151,8 @@ class SetpointController:
         faulty = (measured.temperature < READABLE[0]) | (measured.temperature > READABLE[1])
         if faulty.any():
             raise InputError(
-                f"The temperature of {listed(np.array(self.zones)[faulty].tolist())} is not that of "
-                "a room in °C. Give NaN for a reading that failed."
+                f"The temperature of {listed(np.array(self.zones)[faulty].tolist())} is not that "
+                "of a room in °C. Give NaN for a reading that failed."
             )
         outlook = self._expected(start)
         if forecast is not None:
@@ -254,6 +258,18 @@ class SetpointController:
         places = _places(named, self.zones, f"`{name}`", "a zone")
         values[places] = _numbers(list(named.values()), f"`{name}`")
         return values
+
+
+def _without_fitted_offsets(record: ReductionRecord) -> Building:
+    """A merged zone's offsets tell where its mean floats, and are not meant for its thermostats."""
+    building, sizes = record.reduced, Counter((record.clusters or {}).values())
+    if building.operation is None or record.method != "operation":
+        return building
+    rows = tuple(
+        replace(row, heating_offset=0, cooling_offset=0) if sizes[row.room] > 1 else row
+        for row in building.operation.thermostats
+    )
+    return replace(building, operation=replace(building.operation, thermostats=rows))
 
 
 def _places(given: Iterable[Any], known: Sequence[str], where: str, what: str) -> list[int]:

@@ -58,10 +58,11 @@ class Trial:
 
     Examples
     --------
-    >>> plan = br.import_building("docs/examples/small-office.idf", weather="example").building
-    >>> result = br.trial(plan, br.reduce(plan, 2, fit="none"), start="Jul10")
+    >>> office = br.import_building("docs/examples/small-office.idf", weather="example").building
+    >>> plan = br.reduce(office, 2, fit="none").reduced  # a small building, so that this is quick
+    >>> result = br.trial(plan, br.reduce(plan, 1, fit="none"), start="Jul10")
     >>> result.temperatures["reduced"].shape
-    (1008, 12)
+    (1008, 2)
     """
 
     _record: TrialRecord
@@ -119,7 +120,7 @@ class Trial:
     @property
     def conditions(self) -> "pd.DataFrame":
         """The weather and the band's edges [°C], which all controllers share."""
-        return self._frame("temperatures", shared=True)[""]
+        return self._frame("temperatures", shared=True).droplevel(0, axis=1)
 
     def _frame(self, table: str, shared: bool = False) -> "pd.DataFrame":
         import pandas as pd
@@ -211,8 +212,9 @@ def trial(
 
     Examples
     --------
-    >>> plan = br.import_building("docs/examples/small-office.idf", weather="example").building
-    >>> result = br.trial(plan, br.reduce(plan, 2, fit="none"), tariff="example")
+    >>> office = br.import_building("docs/examples/small-office.idf", weather="example").building
+    >>> plan = br.reduce(office, 2, fit="none").reduced  # a small building, so that this is quick
+    >>> result = br.trial(plan, br.reduce(plan, 1, fit="none"), tariff="example")
     >>> list(result.scores.index)
     ['reduced', 'full', 'thermostat', 'early_start']
     """
@@ -270,8 +272,9 @@ def write_trial(
 
     Examples
     --------
-    >>> plan = br.import_building("docs/examples/small-office.idf", weather="example").building
-    >>> result = br.trial(plan, br.reduce(plan, 2, fit="none"))
+    >>> office = br.import_building("docs/examples/small-office.idf", weather="example").building
+    >>> plan = br.reduce(office, 2, fit="none").reduced  # a small building, so that this is quick
+    >>> result = br.trial(plan, br.reduce(plan, 1, fit="none"))
     >>> [path.name for path in br.write_trial(result, "office-trial", pdf=False)]
     ['power.csv', 'set_points.csv', 'summary.json', 'temperatures.csv']
     """

@@ -70,7 +70,7 @@ def write_tables(trial: TrialRecord, folder: Path, units: str) -> None:
             for controller, (names, values) in blocks.items()
         ]
         path = folder / f"{stem}.csv"
-        write_series(path, trial.start, times, converted)
+        write_series(path, trial.start, times, converted, first_heading=time_heading(trial))
     write_json(folder / "summary.json", _summary(trial))
 
 

@@ -17,9 +17,8 @@ from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.operation.tariff import Prices
 from buildingreduce.simulation.controllers.held import HeldModel
 
-# Heat beyond a zone's limit stands for missing its set point. It costs this many times the dearest
-# heat, so a plan starts early instead, and there always is a plan.
-SHORTFALL_PRICE = 10.0
+LEAST_COEFFICIENT = 1e-3  # in the matrix: smaller ones spoil its scaling
+ATTEMPTS = ("simplex", "simplex", "ipm")  # all but the first start afresh
 SIDES = 2  # heating, then cooling
 
 
@@ -32,7 +31,9 @@ class Problem(NamedTuple):
     lowest: FloatArray  # by zones [°C]
     highest: FloatArray
     limits: FloatArray  # by sides by zones [W]
-    electricity: FloatArray  # by sides: what is bought for each watt of heating or cooling
+    # Heat beyond a limit stands for missing a set point, so that there always is a plan.
+    shortfall: FloatArray  # by sides by zones: how many times as much as other heat it costs
+    electricity: FloatArray  # by sides by zones: what is bought for each watt
     fuel: FloatArray
     base: FloatArray  # the electricity that no plan changes [W]
     prices: Prices
@@ -58,18 +59,18 @@ def _numbered(**sizes: int) -> tuple[dict[str, IntArray], int]:
 
 
 class LinearProgram:
-    """Set up once. Each plan changes only bounds, costs and the rows of the peak."""
+    """Set up once. Each plan changes only bounds, costs and the electricity per watt."""
 
     def __init__(self, model: HeldModel, intervals: int, charges: int) -> None:
         self.model, self.stages, self.charges, self.now = model, intervals + 1, charges, 0
         rooms, self.zones = len(model.controlled), int(model.controlled.sum())
         heats = SIDES * self.zones
         self.column, self.width = _numbered(
-            air=rooms, mass=rooms, heat=heats, shortfall=heats, total=SIDES
+            air=rooms, mass=rooms, heat=heats, shortfall=heats, drawn=1
         )
-        self.row, self.height = _numbered(air=rooms, mass=rooms, total=SIDES, peak=charges)
+        self.row, self.height = _numbered(air=rooms, mass=rooms, drawn=1, peak=charges)
         self.column["zones"] = self.column["air"][model.controlled]
-        self.in_peak = np.ones((self.stages, SIDES))  # the totals' coefficients in the peak's rows
+        self.per_watt = np.ones((self.stages, heats))  # the electricity drawn, as in the matrix
         matrix = self._matrix()
         program = highspy.HighsLp()
         program.num_row_, program.num_col_ = matrix.shape
@@ -79,9 +80,10 @@ class LinearProgram:
         entries.start_, entries.index_, entries.value_ = matrix.indptr, matrix.indices, matrix.data
         self.solver = highspy.Highs()
         self.solver.setOptionValue("output_flag", False)
-        self.solver.setOptionValue("solver", "simplex")
-        # Devex: the default pricing works its weights out anew for each plan, which takes longer.
-        self.solver.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        # Presolve would substitute the decaying masses backwards in time, and overflow.
+        self.solver.setOptionValue("presolve", "off")
+        # Steepest edge takes the fewest pivots here, and the default would give it up.
+        self.solver.setOptionValue("simplex_dual_edge_weight_strategy", 2)
         self.solver.passModel(program)
         self.all_rows, self.all_columns = (np.arange(n, dtype=np.int32) for n in matrix.shape)
 
@@ -90,13 +92,13 @@ class LinearProgram:
         model, diagonal = self.model, sp.diags_array
         each = sp.eye_array(len(model.controlled), format="csc")
         delivered = sp.kron([[-1, 1]], each[:, model.controlled])
-        summed = sp.kron(sp.eye_array(SIDES), np.ones((1, self.zones)))
+        summed = sp.coo_array(np.ones((1, SIDES * self.zones)))
         own = sp.block_array(
             [
                 [model.stiffness / 1000, None, delivered, delivered, None],
                 [diagonal(model.kept - 1), each, None, None, None],
-                [None, None, summed, summed, -sp.eye_array(SIDES)],
-                [None, None, None, None, sp.coo_array(np.ones((self.charges, SIDES)))],
+                [None, None, summed, summed, -sp.eye_array(1)],
+                [None, None, None, None, sp.coo_array(np.ones((self.charges, 1)))],
             ]
         )
         carried = sp.block_array(
@@ -119,22 +121,27 @@ class LinearProgram:
         ahead = (self.now + np.arange(1, self.stages)) % self.stages
         self._set_columns(problem, ahead)
         self._set_rows(problem, ahead)
-        self.solver.run()
-        if self.solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            # An old basis or scaling can stall it, so start afresh once.
-            self.solver.passModel(self.solver.getLp())
-            self.solver.run()
-        if (status := self.solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-            raise InputError(
-                "The controller's solver stopped without the best plan "
-                f"({self.solver.modelStatusToString(status)}). Run check on the floorplan, and "
-                "look at the units of its values."
-            )
+        self._run()
         self.now = int(ahead[0])
         first = self.now * self.width
         values = np.array(self.solver.getSolution().col_value[first : first + self.width])
         heat = (values[self.column["heat"]] + values[self.column["shortfall"]]).reshape(SIDES, -1)
         return Plan(values[self.column["zones"]], 1000 * (heat[0] - heat[1]))
+
+    def _run(self) -> None:
+        """Only a plan that is proven the best will do, and never one cut short at a limit."""
+        for attempt, method in enumerate(ATTEMPTS):
+            if attempt:
+                self.solver.passModel(self.solver.getLp())
+            self.solver.setOptionValue("solver", method)
+            self.solver.run()
+            if (status := self.solver.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
+                return
+        raise InputError(
+            "The controller's solver stopped without the best plan "
+            f"({self.solver.modelStatusToString(status).lower()}). Run check on the floorplan, and "
+            "look at the units of its values."
+        )
 
     def _set_columns(self, problem: Problem, ahead: IntArray) -> None:
         column, prices, stage = self.column, problem.prices, ahead[:, None]
@@ -154,14 +161,16 @@ class LinearProgram:
             problem.highest,
         )
         upper[stage, column["heat"]] = problem.limits.reshape(len(ahead), -1) / 1000
-        per_kw = problem.electricity * prices.electricity[:, None]
-        per_kw = (per_kw + problem.fuel * prices.fuel[:, None]) * self.model.interval / HOUR
-        cost[stage, column["total"]] = per_kw
-        dearest = per_kw.max() + prices.demand.sum() * problem.electricity.max() / SHORTFALL_PRICE
-        cost[:, column["shortfall"]] = SHORTFALL_PRICE * dearest
+        per_kw = problem.electricity * prices.electricity[:, None, None]
+        per_kw += problem.fuel * prices.fuel[:, None, None]
+        per_kw = per_kw.reshape(len(ahead), -1) * self.model.interval / HOUR
+        unit = per_kw.mean() or 1
+        per_kw = np.maximum(per_kw, LEAST_COEFFICIENT * unit)  # free heat would be used for nothing
+        cost[stage, column["heat"]] = per_kw
+        cost[stage, column["shortfall"]] = problem.shortfall.reshape(len(ahead), -1) * per_kw
         count, every = len(self.all_columns), self.all_columns
         self.solver.changeColsBounds(count, every, flat[0], flat[1])
-        self.solver.changeColsCost(count, every, flat[2] / (dearest or 1))
+        self.solver.changeColsCost(count, every, flat[2] / unit)
 
     def _set_rows(self, problem: Problem, ahead: IntArray) -> None:
         row, stage = self.row, ahead[:, None]
@@ -171,9 +180,14 @@ class LinearProgram:
         room = np.where(problem.prices.charged, -problem.base[:, None] / 1000, np.inf)
         upper[stage, row["peak"]] = room
         lower[self.now], upper[self.now] = -np.inf, np.inf
-        self.solver.changeRowsBounds(len(self.all_rows), self.all_rows, *bounds.reshape(2, -1))
-        for k, side in np.argwhere(self.in_peak[ahead] != problem.electricity).tolist():
-            self.in_peak[ahead[k], side] = value = problem.electricity[k, side]
-            total = ahead[k] * self.width + self.column["total"][side]
-            for index in ahead[k] * self.height + row["peak"]:
-                self.solver.changeCoeff(index, total, value)
+        every, flat = self.all_rows, bounds.reshape(2, -1)
+        self.solver.changeRowsBounds(len(every), every, *flat)  # type: ignore[attr-defined]
+        per_watt = np.maximum(problem.electricity.reshape(len(ahead), -1), LEAST_COEFFICIENT)
+        changed = np.nonzero((self.per_watt[ahead] != per_watt) * bool(self.charges))
+        self.per_watt[ahead] = per_watt
+        stages, values = ahead[changed[0]], per_watt[changed].tolist()
+        rows = (stages * self.height + row["drawn"]).tolist()
+        for block in ("heat", "shortfall"):
+            columns = (stages * self.width + self.column[block][changed[1]]).tolist()
+            for entry in zip(rows, columns, values, strict=True):
+                self.solver.changeCoeff(*entry)

@@ -52,7 +52,7 @@ class Outlook:
             band[0][hours],
             band[1][hours],
             (2 * loose.sum(axis=1) > varies.sum())[hours],
-            np.arange(len(hours)) * interval % DAY,
+            np.arange(len(hours), dtype=float) * interval % DAY,
             tariff.prices(calendar, first, conditions.days, interval, billed),
         )
 

@@ -7,7 +7,7 @@ from buildingreduce.domain.constants import HOUR
 
 PROFILE_RATE = 0.3  # the weight of the latest day, once there have been a few
 LEVEL_RATE = 0.5  # the weight of the latest interval
-LEVEL_TIME = 4 * HOUR  # in which what is unusual about the present fades
+LEVEL_TIME = 8 * HOUR  # in which what is unusual about the present fades
 
 
 class Residuals:
@@ -26,5 +26,5 @@ class Residuals:
 
     def ahead(self, slots: IntArray) -> FloatArray:
         """For the intervals that follow, which fall in these slots."""
-        fading = np.exp(-np.arange(len(slots)) * self.interval / LEVEL_TIME)
+        fading = np.maximum(1 - np.arange(len(slots)) * self.interval / LEVEL_TIME, 0)
         return self.profile[slots] + fading[:, None] * self.level

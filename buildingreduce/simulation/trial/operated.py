@@ -45,7 +45,10 @@ LIMIT_NOTE = Note(
 
 
 class Rule(Protocol):
-    seconds: float  # spent deciding so far
+    @property
+    def seconds(self) -> float:
+        """Of processor time, spent deciding so far."""
+        ...
 
     def set_points(self, now: int, steps: list[Measured]) -> FloatArray:
         """Heating and cooling by rooms [°C] for step number `now`, given all steps before it."""

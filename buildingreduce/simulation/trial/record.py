@@ -114,7 +114,7 @@ class TrialRecord:
     @property
     def reading_times(self) -> FloatArray:
         """Seconds since the start: the end of each step, and without operation the start too."""
-        return self.step * (np.arange(len(self.lowest)) + self.is_operated)
+        return self.step * (np.arange(len(self.lowest), dtype=float) + self.is_operated)
 
     @property
     def power_times(self) -> FloatArray:

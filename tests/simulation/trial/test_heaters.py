@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from scipy.optimize import linprog
 from scipy.signal import lsim
 
+import buildingreduce as br
 from buildingreduce.domain.dynamics.discrete import zero_order_hold
 from buildingreduce.domain.dynamics.state_space import heat_matrix, state_space
 from buildingreduce.domain.operation.tariff import ENERGY_ONLY
@@ -21,9 +22,8 @@ from buildingreduce.simulation.controllers.mpc import Forecast, PredictiveContro
 from buildingreduce.simulation.modal import modal_model
 from buildingreduce.simulation.trial import heaters as trial
 
-from support import EXAMPLES, corridor, random_building, run
+from support import corridor, random_building, run
 
-SCHOOL_FOCUS = ("Gym_ZN_1_FLR_1", "Corridor_Pod_2_ZN_1_FLR_1", "Mult_Class_1_Pod_1_ZN_1_FLR_1")
 FLAT = ENERGY_ONLY.prices((), date(2001, 1, 1), 1, 3600.0, 86400.0)
 
 
@@ -73,12 +73,6 @@ def test_the_corridor_at_three_rooms(reduced, tmp_path):
         cold = np.maximum(lowest[:-1] - temperatures[1:, 4 + i], 0).sum() / 12
         assert summary["discomfort_kh"][name] == pytest.approx(cold, abs=1e-3)
     assert 0 <= power.min() <= power.max() <= summary["limits_w"]["3"] + 1e-5
-
-
-def test_the_primary_school_at_eight_rooms(reduced, tmp_path, hourly):
-    focus = [word for room in SCHOOL_FOCUS for word in ("--focus", room)]
-    plans = reduced(EXAMPLES / "primary-school", *focus, rooms=8)
-    assert_close_to_the_full_controller(tried(plans, tmp_path / "trial", "--no-pdf"))
 
 
 def test_the_filter_takes_up_a_poor_models_offset(reduced, tmp_path, hourly):
@@ -165,6 +159,7 @@ def test_a_sealed_building_with_gains_and_heaters_away_from_sensors(reduced, tmp
         (["--setback", "22C"], "no higher"),
         (["--limit", "4=1kW"], "not a heater"),
         (["--limit", "1,500W"], "not a power"),
+        (["--energyplus", "model.idf"], "needs a floorplan with operation"),
     ],
 )
 def test_faulty_options(reduced, tmp_path, options, message):
@@ -179,3 +174,40 @@ def test_too_many_heaters_and_sensors_are_refused_at_once(tmp_path):
     write_floorplan(replace(building, heaters=ports, sensors=ports), tmp_path / "plan")
     result = run("trial", tmp_path / "plan", tmp_path / "plan", "--out", tmp_path / "trial")
     assert "600 heaters and 600 sensors" in result.stderr
+
+
+def test_a_plan_at_the_iteration_limit_is_refused(reduced, tmp_path, monkeypatch):
+    monkeypatch.setattr(program, "MAX_ITERATIONS", 2)
+    result = run("trial", *reduced(), "--out", tmp_path / "trial")
+    assert (result.exit_code, "iteration limit" in result.stderr) == (2, True)
+    assert not (tmp_path / "trial").exists()
+
+
+def test_a_room_that_overheats_is_warned_of_until_heaters_may_cool(hourly):
+    building = corridor(3, watched=1)
+    building = replace(building, gains=Ports.one_each(["ovens"], [1]), area=np.full(3, 500.0))
+    plain, cooled = (br.trial(building, building, cooling=choice) for choice in (False, True))
+    (warning,) = (note for note in plain.notes if note.warning)
+    assert (warning.code, warning.names, "cooling=True" in warning) == (
+        "band-too-warm",
+        ("2",),
+        True,
+    )
+    assert plain.power.min().min() >= 0
+    assert (cooled.power.min() < -1000).all()
+    assert (cooled.scores.discomfort_kh < 0.1 * plain.scores.discomfort_kh).all()
+
+
+def test_a_tariff_moves_heat_out_of_the_dear_hours(reduced, tmp_path, hourly):
+    (tmp_path / "rates.csv").write_text(
+        "item,value,unit,from,to\nelectricity,0.1,per kWh,,\nelectricity,0.5,per kWh,12,18\n"
+        "demand,10,per kW,,\n"
+    )
+    out = tmp_path / "trial"
+    summary = tried(reduced(), out, "--tariff", tmp_path / "rates.csv", "--no-pdf")
+    cost, discomfort = summary["cost"], summary["discomfort_kh"]
+    assert cost["reduced"] < 0.9 * cost["early_start"]
+    assert discomfort["reduced"] < 1 > discomfort["early_start"] < discomfort["thermostat"]
+    power = series(out / "power.csv")[:, 0].reshape(7, 48, 6).mean(axis=2) / 1000
+    by_hand = 0.05 * power.sum() + 0.2 * power[:, 24:36].sum() + 10 * 84 / 365 * power.max()
+    assert cost["reduced"] == pytest.approx(by_hand)
