@@ -42,6 +42,11 @@ if TYPE_CHECKING:
     from buildingreduce.workflows.reduce import Reduction as Reduction
     from buildingreduce.workflows.reduce import reduce as reduce
     from buildingreduce.workflows.reduce import write_results as write_results
+    from buildingreduce.workflows.simulate import Simulation as Simulation
+    from buildingreduce.workflows.simulate import read_inputs as read_inputs
+    from buildingreduce.workflows.simulate import simulate as simulate
+    from buildingreduce.workflows.simulate import write_inputs as write_inputs
+    from buildingreduce.workflows.simulate import write_simulation as write_simulation
     from buildingreduce.workflows.stored import read_reduction as read_reduction
     from buildingreduce.workflows.trial import Trial as Trial
     from buildingreduce.workflows.trial import read_tariff as read_tariff

@@ -13,9 +13,8 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.errors import InputError, argument
 from buildingreduce.domain.notes import Note
-from buildingreduce.domain.series import InputSeries
 from buildingreduce.domain.weather.data import WeatherData
-from buildingreduce.domain.weather.span import WINTER_START, Weather
+from buildingreduce.domain.weather.span import Weather
 
 MONTHS = (
     "january", "february", "march", "april", "may", "june",
@@ -94,38 +93,6 @@ def chosen_days(file: WeatherData, start: Day | None, end: Day | None) -> tuple[
             f"{argument('end')} ({last}) is before {argument('start')} ({first}). Swap them."
         )
     return datetime.combine(first, time()), ((last - first).days + 1) * DAY
-
-
-def series_window(
-    series: InputSeries, file: WeatherData | None, start: Day | None, end: Day | None
-) -> tuple[datetime, float, float]:
-    """When a run with this series begins, how far into the series that is, and how long it is [s].
-
-    Chosen days cut a series that has dates. One without dates begins on the first day.
-    """
-    if series.start is None:
-        midnight = WINTER_START if file is None else chosen_days(file, start, None)[0]
-        origin = begin = midnight + timedelta(seconds=series.offset)
-    else:
-        origin = begin = series.start
-        if start is not None:
-            midnight = datetime.combine(start.on_or_after(origin.date()), time())
-            begin = origin if midnight.date() == origin.date() else midnight
-    skipped = (begin - origin).total_seconds()
-    duration = series.duration - skipped
-    if end is not None:
-        last = datetime.combine(end.on_or_after(begin.date()) + ONE_DAY, time())
-        duration = (last - begin).total_seconds()
-    if duration <= 0 or skipped < 0 or skipped + duration > series.duration + series.step + 1:
-        final = origin + timedelta(seconds=series.duration)
-        raise InputError(
-            f"{series.label} runs from {origin:%Y-%m-%d %H:%M} to {final:%Y-%m-%d %H:%M}, which "
-            "does not cover the days chosen. Add rows, or leave out "
-            f"{argument('start')} and {argument('end')}."
-        )
-    if duration > MAX_DAYS * DAY:
-        raise InputError(f"{series.label} covers more than 40 years. Check the unit of its times.")
-    return begin, skipped, duration
 
 
 def coldest_week(file: WeatherData) -> datetime:
