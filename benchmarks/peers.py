@@ -1,10 +1,9 @@
 """What the product is compared with, and a measure of error that suits any linear model.
 
-As a script, runs one balanced truncation: peers.py pymor|control PLAN ORDER MATRICES.npz
+As a script, runs one balanced truncation: peers.py pymor|control PLAN ORDER SCALES.npy MATRICES.npz
 """
 
 import sys
-import time
 import warnings
 from collections.abc import Sequence
 
@@ -84,15 +83,11 @@ def error_of(full: br.Building, matrices: Matrices) -> float:
     return max(peak(miss[..., inputs]) / peak(truth[..., inputs]) for inputs in groups)
 
 
-def main(peer: str, plan: str, order: str, out: str) -> None:
-    """Time the truncation alone: loading the library and the floorplan is left out."""
-    building = br.read_floorplan(plan)
-    scales = input_scales(building)
-    __import__("pymor.reductors.bt" if peer == "pymor" else "control")
+def main(peer: str, plan: str, order: str, scales: str, out: str) -> None:
+    """A peer's whole job: read, truncate and save. It is given the scales and measures nothing."""
     truncated = truncated_by_pymor if peer == "pymor" else truncated_by_control
-    start = time.perf_counter()
-    a, b, c = truncated(building, int(order), scales)
-    np.savez(out, a=a, b=b, c=c, seconds=time.perf_counter() - start)
+    a, b, c = truncated(br.read_floorplan(plan), int(order), np.load(scales))
+    np.savez(out, a=a, b=b, c=c)
 
 
 if __name__ == "__main__":

@@ -47,6 +47,11 @@ def with_own_ports(building: br.Building) -> br.Building:
     return replace(building, heaters=each, sensors=each)
 
 
+def without_ports(building: br.Building) -> br.Building:
+    """The building as an import gives it: `reduce` adds one heater, and a sensor in every room."""
+    return replace(building, heaters=br.Ports(), sensors=br.Ports())
+
+
 def tree(parents: np.ndarray) -> br.Building:
     """The paper's standard rooms, where a wall joins room i + 1 to room `parents[i]`."""
     count = len(parents) + 1
@@ -66,6 +71,7 @@ def tree(parents: np.ndarray) -> br.Building:
 
 
 PLANS = {
+    "tower-100": lambda: tower(4, 5, 5),
     "tower-1000": lambda: tower(10, 5, 20),
     "tower-1000-own": lambda: with_own_ports(tower(10, 5, 20)),
     "tower-10000": lambda: tower(50, 8, 25),
