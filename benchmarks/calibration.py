@@ -25,10 +25,11 @@ from speed import timed
 
 PEERS = ("ARX", "SIPPY", "darkgreybox")
 PARTS = ("measured", "coverage", "hotel", "speed")
+# Any other log holds out its last third.
 HOLD_OUT = {
-    "twin-house": "2013-09-17",
-    "occupied-building": "2020-01-20",
-    "classroom": "2018-04-11",
+    "twin-house": ["2013-09-17", "2013-09-10"],
+    "occupied-building": ["2020-01-20", "2020-01-14"],
+    "classroom": ["2018-04-11"],
 }
 HOTEL = ("RefBldgSmallHotelNew2004_Chicago.idf", "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw")
 WEEKS = {"January": "2017-01-08", "April": "2017-04-02", "July": "2017-07-09"}
@@ -83,7 +84,7 @@ def measured(folder: Path, python: str, scratch: Path) -> None:
     )
     for path in sorted(folder.glob("*/log.csv")):
         log = br.read_log(path)
-        for day in dict.fromkeys((HOLD_OUT.get(path.parent.name), None)):
+        for day in HOLD_OUT.get(path.parent.name, [None]):
             begun = time.perf_counter()
             fit = br.calibrate(path.with_name("plan"), log, hold_out=day)
             seconds, scores = time.perf_counter() - begun, fit.validation.scores
@@ -104,7 +105,7 @@ def measured(folder: Path, python: str, scratch: Path) -> None:
 
 
 def coverage(seeds: int) -> None:
-    """Houses of one to three rooms, with values up to twice off, and three weeks of log with gaps."""
+    """Houses of one to three rooms, with values up to twice off, and three weeks with gaps."""
     table(
         "Logs", "Seeds", "Heat loss error: median", "Worst", "Interval: median", "Covers the truth"
     )

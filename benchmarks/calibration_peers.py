@@ -13,6 +13,13 @@ from itertools import product
 
 import numpy as np
 
+USES = {
+    "Ti": "Ci Ria",
+    "TiTe": "Ci Ce Rie Rea",
+    "TiTh": "Ci Ch Ria Rih",
+    "TiTeTh": "Ci Ce Ch Rie Rea Rih",
+    "TiTeThRia": "Ci Ce Ch Rie Rea Rih Ria",
+}
 HISTORY = 72  # hours from which a black box's state is estimated
 
 
@@ -57,11 +64,13 @@ def darkgreybox(y, heat, outdoor, split, name):
     loss = max(heat[:split].mean() / (mean - outdoor)[:split].mean(), 1e-3)  # kW/K
     guesses = {"Ci": 30 * loss, "Ce": 100 * loss, "Ch": 3 * loss, "Ria": 2 / loss}
     guesses |= {"Rie": 0.2 / loss, "Rea": 1 / loss, "Rih": 0.5 / loss}
-    values = {key: {"value": value, "min": 0} for key, value in guesses.items()}
-    values |= {key: {"value": mean[0], "vary": key != "Ti0"} for key in ("Ti0", "Te0", "Th0")}
+    # Its Euler steps of an hour run away where a value is very small.
+    values = {key: {"value": v, "min": v / 10, "max": v * 100} for key, v in guesses.items()}
+    values = {key: value for key, value in values.items() if key in USES[name].split()}
+    values |= {key: {"value": mean[0], "vary": key == "Te0"} for key in ("Ti0", "Te0", "Th0")}
     before, after = ({"Ta": outdoor[s], "Ph": heat[s]} for s in np.s_[: split + 1, split:])
     model = getattr(models, name)(values, rec_duration=1)
-    model.fit({key: v[:split] for key, v in before.items()}, mean[:split], method="nelder")
+    model.fit({key: v[:split] for key, v in before.items()}, mean[:split], method="leastsq")
     ends = {f"{key}0": v[-1] for key, v in model.predict(before).var.items()}
     ends["Ti0"] = mean[split - 1]
     # Each room keeps its last offset from the mean.
@@ -94,10 +103,11 @@ def free_run(peer, data):
         "SIPPY": list(
             product(sorted({2, 3, 4, outputs + 1, 2 * outputs, 3 * outputs}), (4, 8, 12))
         ),
-        "darkgreybox": ["Ti", "TiTe", "TiTh", "TiTeTh", "TiTeThRia"],
+        "darkgreybox": list(USES),
     }[peer]
-    best = min(settings, key=lambda setting: error(split, 2 * split // 3, setting))
-    return float(error(len(y), split, best))
+    settings.sort(key=lambda setting: error(split, 2 * split // 3, setting))
+    errors = (error(len(y), split, setting) for setting in settings)
+    return float(next(filter(np.isfinite, errors), np.inf))  # the best that can be fitted
 
 
 if __name__ == "__main__":

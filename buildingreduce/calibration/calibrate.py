@@ -22,6 +22,7 @@ from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.operation import ROOM_TABLES
 from buildingreduce.domain.progress import Progress
 from buildingreduce.simulation.validate.binding import bind, operation_gains
+from buildingreduce.simulation.validate.gaps import unsettled
 from buildingreduce.simulation.validate.history import History
 from buildingreduce.simulation.validate.scores import Scored, score
 
@@ -78,7 +79,7 @@ def _fitting_days(plan: Building, history: History, held_out: int) -> FitData:
         )
     # The first reading has no inputs before it, and the last step may lean on a held-out reading.
     days = history.cut(int(not history.averaged), max(held_out - 1, 0))
-    measured = (~np.isnan(days.measured).all(axis=1) & ~days.guessed).sum()
+    measured = (~np.isnan(days.measured).all(axis=1) & ~unsettled(days.guessed, days.step)).sum()
     if held_out + 1 < MIN_DAYS * days.per_day or measured < MIN_MEASURED:
         raise InputError(
             f"The log has {measured / days.per_day:.1f} days with temperatures and inputs before "

@@ -15,6 +15,7 @@ from buildingreduce.domain.dynamics.state_space import capacitances
 from buildingreduce.domain.logs.record import stretches
 from buildingreduce.domain.room import APERTURES, leak
 from buildingreduce.domain.signals import WEATHER_SIGNALS
+from buildingreduce.simulation.validate.gaps import unsettled
 from buildingreduce.simulation.validate.history import History
 from buildingreduce.simulation.validate.runs import ModalRun
 
@@ -82,7 +83,8 @@ class Problem:
         self.value_count, self.state_count = len(structure.values), building.state_count
         self._gap_steps, self._gap_heat = _gap_terms(building, data)
         self.size = self.value_count + self.state_count + len(self._gap_heat)
-        self.measured = np.where(self.history.guessed[:, None], np.nan, self.history.measured)
+        unsure = unsettled(self.history.guessed, self.history.step)
+        self.measured = np.where(unsure[:, None], np.nan, self.history.measured)
         self.first_guess = np.pad(np.log(sizes / structure.expected), (0, self.size - len(sizes)))
 
     @cached_property

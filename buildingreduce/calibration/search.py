@@ -36,7 +36,7 @@ def search(
     progress("Fitting the floorplan", 0)
     best = _best_start(structure, sample, structure.expected)
     for i, addition in enumerate(additions, 1):
-        if best.error < GOOD_ENOUGH or correlation_steps(best) < WHITE:
+        if _is_explained(best):
             break
         progress("Trying additions", i / (len(additions) + 2))
         if larger := addition(best.problem.structure, best.sizes, sample):
@@ -74,14 +74,24 @@ def _sample(data: FitData, work: float) -> FitData:
 
 
 def _best_start(structure: Structure, data: FitData, sizes: FloatArray) -> Fit:
-    problems = [Problem(structure, data, sizes)]
     kinds = np.unique([value.kind for value in structure.values], return_inverse=True)[1]
-    count = int(np.clip(STARTS_WORK / problems[0].work, 1, MAX_STARTS))
-    factors = np.random.default_rng(0).lognormal(0, SCATTER, (count - 1, kinds.max() + 1))
-    problems += [Problem(structure, data, sizes * factor[kinds]) for factor in factors]
-    steps = _usual_correlation(problems[0])
-    fits = (minimise(p, steps, _iterations(p, TRIAL_BUDGET), _tolerance(p)) for p in problems)
+    random = np.random.default_rng(0)
+    fits = [_trial(Problem(structure, data, sizes))]
+    count = min(STARTS_WORK // fits[0].problem.work, MAX_STARTS)
+    while len(fits) < count and not _is_explained(fits[-1]):
+        factors = random.lognormal(0, SCATTER, kinds.max() + 1)
+        fits.append(_trial(Problem(structure, data, sizes * factors[kinds])))
     return min(fits, key=_surprise)
+
+
+def _trial(problem: Problem) -> Fit:
+    steps = _usual_correlation(problem)
+    return minimise(problem, steps, _iterations(problem, TRIAL_BUDGET), _tolerance(problem))
+
+
+def _is_explained(fit: Fit) -> bool:
+    """Whether nothing but the sensors' noise is left."""
+    return fit.error < GOOD_ENOUGH or correlation_steps(fit) < WHITE
 
 
 def _is_worthwhile(larger: Fit, smaller: Fit) -> bool:

@@ -16,7 +16,7 @@ from buildingreduce.simulation.validate.runs import ModalRun, Response
 
 # A source is taken as its exact mean over each of these parts of a step. The air moves fastest at
 # the start, and a reading depends most on the end.
-PARTS = (0.0, 0.125, 0.5, 0.875, 1.0)
+PARTS = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
 CHUNK = 250_000  # numbers at a time, so that they stay in the processor's cache
 
 

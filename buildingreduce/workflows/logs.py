@@ -108,7 +108,7 @@ class Log:
     def history(self, subject: Subject, draft: AnyPath | None = None) -> History:
         """The log as the floorplan sees it. If the names fail, a map is drafted at `draft`."""
         try:
-            return bind(self.record, subject.building, subject.members)
+            return bind(self.record, subject.building, subject.members, every=self.mapped)
         except UnmatchedLog as error:
             raise InputError(*error.problems, self._advice(subject, draft)) from None
 

@@ -33,8 +33,9 @@ def without_codes(values: FloatArray, given: Sequence[float], dropped: Counter[s
     low, high = (others.min(), others.max()) if len(others) else (0, 0)
     # A peak may hit a code once by chance, but not again and again.
     codes, counts = np.unique(values[suspect], return_counts=True)
-    far = np.where(np.isin(values, codes[counts > 2]), 1.2, 3)
-    outside = (values < far * min(low, 0)) | (values > far * max(high, 0))
+    outside = (values < 1.2 * min(low, 0)) | (values > 1.2 * max(high, 0))
+    alone = (abs(values) > 3 * max(-low, high)) | ((values < 0) & (low >= 0))
+    outside &= alone | np.isin(values, codes[counts > 2])
     # 99% or 999 W may well be all that an on/off heater ever gives.
     outside &= (values < 0) | (values > 1000) | (low != high)
     coded = (suspect & outside) | (abs(values) >= LARGEST) | np.isin(values, given)

@@ -7,7 +7,7 @@ import numpy as np
 
 from buildingreduce.domain.errors import InputError
 from buildingreduce.domain.logs.record import Kind, Record, row_times, time_heading
-from buildingreduce.files.logs.header import ENDING, TIME, key
+from buildingreduce.files.logs.header import LOGGED, TIME, key
 from buildingreduce.files.logs.points import Piece, Times, name_and_unit
 from buildingreduce.files.units.quantities import IRRADIANCE, POWER, TEMPERATURE
 
@@ -44,7 +44,7 @@ def frame_pieces(frame: "pd.DataFrame", kinds: Mapping[str, Kind]) -> list[Piece
             f'{LABEL} needs dates and times as its index, or in a column "time" or "period ending".'
         ) from None
     dated = ~index.isna()
-    times, ending = _times(index[dated]), key(str(frame.index.name)) in ENDING
+    times, logged = _times(index[dated]), LOGGED.get(key(str(frame.index.name)), "")
     pieces = []
     for heading, column in frame.items():
         name, unit = name_and_unit(str(heading))
@@ -56,7 +56,7 @@ def frame_pieces(frame: "pd.DataFrame", kinds: Mapping[str, Kind]) -> list[Piece
             file=LABEL,
             times=times.take(rows),
             values=values[rows],
-            ending=ending,
+            logged=logged,
         )
         if unread := int(column[dated].notna().sum()) - len(rows):
             piece.dropped["not numbers"] = unread

@@ -17,6 +17,7 @@ TIME = (
     *("time", "timestamp", "datetime", "dateandtime", "timeofday", "localtime", "ts", "dateheure"),
     *("lastchanged", "lastupdated", "zeit", "uhrzeit", "zeitstempel", "heure", "hora", "tijd"),
 )
+LOGGED = dict.fromkeys(ENDING, "ending") | {"lastchanged": "change", "lastupdated": "change"}
 # In each, the earlier heading is preferred.
 VALUE = ("value", "objectvalue", "presentvalue", "pointvalue", "state", "reading", "val", "wert")
 NAME = (

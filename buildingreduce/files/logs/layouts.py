@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.errors import InputError, counted
 from buildingreduce.domain.notes import Note, warning
 from buildingreduce.files import limits
@@ -48,8 +49,10 @@ def read_pieces(grid: Grid, path: Path, year: int | None, notes: list[Note]) -> 
         raise too_many(grid.label, limits.MAX_COLUMNS, "columns")
     columns = _columns(grid, header)
     clocks = {c[0]: _times(grid, header, columns, c, year, notes) for c in header.clocks}
-    ending = key(header.cells[header.clocks[0][-1]]) in headings.ENDING
-    ending |= any(map(_ENERGYPLUS.fullmatch, header.cells))
+    logged = headings.LOGGED.get(key(header.cells[header.clocks[0][-1]]), "")
+    if any(map(_ENERGYPLUS.fullmatch, header.cells)):
+        logged = "ending"
+        _drop_design_days(next(iter(clocks.values())), grid.label, notes)
     read = []
     for source in _sources(grid, header, columns, path.name.split(".csv")[0]):
         times = clocks[max((c for c in clocks if c < source.column), default=min(clocks))]
@@ -70,11 +73,23 @@ def read_pieces(grid: Grid, path: Path, year: int | None, notes: list[Note]) -> 
             file=grid.label,
             times=times,
             values=cells.values(marks, grid.separator, place)[cells.present],
-            ending=ending,
+            logged=logged,
             dropped=cells.dropped,
         )
         for source, cells, times, place in read
     ]
+
+
+def _drop_design_days(times: Times, label: str, notes: list[Note]) -> None:
+    """EnergyPlus writes each design day before the run period: a single day, and then a leap."""
+    steps, first = np.diff(times.shown), 0
+    for leap in np.flatnonzero((steps < 0) | (steps > 1.5 * np.nanmedian(steps))).tolist():
+        if times.shown[leap] - times.shown[first] < DAY:
+            first = leap + 1
+    if first:
+        times.shown[:first] = np.nan
+        text = f"{label}: the first {counted(first, 'row')} are of design days, and are left out."
+        notes.append(Note("log-design-days", text))
 
 
 def _columns(grid: Grid, header: Header) -> list[list[str]]:

@@ -47,7 +47,7 @@ class Piece:
     file: str
     times: Times
     values: FloatArray  # NaN where the file marks a row as bad
-    ending: bool = False  # each value is the mean or total since the row before
+    logged: str = ""  # "ending" or "change", as in a map, where the file itself says so
     dropped: Counter[str] = field(default_factory=Counter)  # rows, by the reason
 
     @property

@@ -14,7 +14,7 @@ from buildingreduce.domain.notes import Note
 from buildingreduce.files.logs import faults
 from buildingreduce.files.logs.point_map import Rule
 from buildingreduce.files.logs.points import ON_OFF, Piece, quantity_of
-from buildingreduce.files.logs.trend import Trend
+from buildingreduce.files.logs.trend import EVEN, JITTER, Trend
 from buildingreduce.files.tables.findings import quoted
 from buildingreduce.files.units import quantities as units
 from buildingreduce.files.units.quantities import Quantity
@@ -93,8 +93,8 @@ def point_trend(
         values = faults.within(values, faults.IRRADIANCES, dropped)
     elif quantity is units.FRACTION:
         values = _mostly(rule, values, faults.within(values, (-0.05, 1.05), dropped)).clip(0, 1)
-    ending = "ending" if all(piece.ending for piece in pieces) else ""
-    return Trend(moments, values, rule.logged or ending)
+    told = {piece.logged for piece in pieces}
+    return Trend(moments, values, rule.logged or (told.pop() if len(told) == 1 else ""))
 
 
 def _temperatures(rule: Rule, values: FloatArray, dropped: Counter[str]) -> FloatArray:
@@ -148,6 +148,7 @@ def _climbs(values: FloatArray) -> bool:
 
 def _meter_power(times: FloatArray, joules: FloatArray, dropped: Counter[str]) -> Trend:
     """The mean power from each reading of a meter to the next."""
+    logged = times
     times, joules = times[~np.isnan(joules)], joules[~np.isnan(joules)]
     # A meter that loses its link may read zero, and then go on from where it was.
     rows = np.arange(len(joules))
@@ -157,12 +158,16 @@ def _meter_power(times: FloatArray, joules: FloatArray, dropped: Counter[str]) -
     if lost.any():
         dropped["where the meter read zero"] += int(lost.sum())
     meter = Trend(times[~lost], joules[~lost])
+    if len(meter.times) < 2:
+        return Trend(logged, np.full(len(logged), np.nan))
     used, lengths = np.diff(meter.values), np.diff(meter.times)
     power = faults.drop(used / lengths, used < 0, "where the meter was reset", dropped)
-    silent = lengths > meter.reach
-    ordinary = used <= 1.5 * used[~silent].max(initial=0)
+    silent, steps = lengths > meter.reach, lengths / meter.spacing
+    ordinary = used <= 1.5 * used[steps < 1.5].max(initial=0)
+    polled = (abs(steps - steps.round()) <= JITTER).mean() >= EVEN
     # A meter that is logged on change is silent while idle: its next tick was used just before.
-    idle = silent & ordinary & meter.never_repeats
+    unbroken = np.diff(np.searchsorted(logged, meter.times)) == 1
+    idle = (silent | (polled & (steps > 1.5))) & ordinary & unbroken & meter.never_repeats
     power[silent & ~idle & (used != 0)] = np.nan
     starts = np.concatenate([meter.times, meter.times[1:][idle] - meter.spacing])
     values = np.concatenate([power * ~idle, [np.nan], used[idle] / meter.spacing])

@@ -25,9 +25,13 @@ from buildingreduce.simulation.validate.timing import timing_notes
 OTHER_WEATHER = 2.0  # K RMS between the logged and the weather's outdoor temperature
 
 
-def bind(record: Record, building: Building, members: Members) -> History:
-    """The history from the first step that has a temperature and its inputs, to the last input."""
-    history = _Binder(record, building, members, match(record, building, members)).history()
+def bind(record: Record, building: Building, members: Members, *, every: bool = False) -> History:
+    """The history from the first step that has a temperature and its inputs, to the last input.
+
+    With `every`, a channel that names nothing in the floorplan is a fault.
+    """
+    matches = match(record, building, members, every=every)
+    history = _Binder(record, building, members, matches).history()
     read = ~np.isnan(history.measured[:, history.outputs.share > 0]).all(axis=1)
     usable = np.flatnonzero(read & ~history.guessed)
     if len(usable) < 2:

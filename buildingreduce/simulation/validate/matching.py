@@ -77,8 +77,11 @@ def vocabulary(building: Building, members: Members) -> dict[Kind, dict[str, Mea
     }
 
 
-def match(record: Record, building: Building, members: Members) -> Matches:
-    """Raises UnmatchedLog unless the record has temperatures, heat and the weather."""
+def match(record: Record, building: Building, members: Members, *, every: bool) -> Matches:
+    """Raises UnmatchedLog unless the record has temperatures, heat and the weather.
+
+    With `every`, each channel must have a meaning too.
+    """
     known = vocabulary(building, members)
     names = {kind: list(meanings) for kind, meanings in known.items()}
     indices = {kind: NameIndex(names[kind]) for kind in known}
@@ -87,6 +90,11 @@ def match(record: Record, building: Building, members: Members) -> Matches:
     for channel in record.channels:
         places = map(indices[channel.kind].find, (channel.name, *channel.aliases))
         place = next((place for place in places if place is not None), None)
+        if place is None and every:
+            raise UnmatchedLog(
+                f'The map gives "{channel.name}", but {building.name} has no such room, heater or '
+                f"sensor.{did_you_mean(channel.name, names[channel.kind])}"
+            )
         if place is None:
             unused.append(channel.name)
             continue
