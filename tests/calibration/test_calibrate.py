@@ -50,14 +50,15 @@ def test_the_slopes_are_those_of_finite_differences(joined):
 
 
 def test_the_heat_loss_is_recovered_and_its_interval_mostly_covers_it():
-    covered = []
+    covered, widths = [], []
     for seed in range(10):
         truth = house(seed, 2)
         fit = br.calibrate(disturbed(truth, seed), made_log(truth, seed, days=15, gaps=1))
         low, high = fit.heat_loss_interval
         assert fit.heat_loss_w_per_k == pytest.approx(heat_loss(truth), rel=0.05)
-        assert high < 1.05 * low
+        widths.append(high / low)
         covered.append(low <= heat_loss(truth) <= high)
+    assert np.median(widths) < 1.02
     assert sum(covered) >= 7  # a true 90% interval fails this once in 78 sets of ten
 
 
@@ -86,7 +87,9 @@ def test_a_room_without_a_sensor_and_a_missing_sun_are_fitted():
     assert fit.validation.free_run_rms_k < 0.07
     told = fit.changes.set_index(["room", "value"]).sort_index()
     spread = told["high"] / told["low"]
-    assert spread["Kitchen", "air_capacitance"].item() > spread["Living", "air_capacitance"].item()
+    assert (
+        spread["Kitchen", "mass_capacitance"].item() > spread["Bedroom", "mass_capacitance"].item()
+    )
 
 
 def test_an_envelope_mass_is_found_in_a_short_log_and_every_command_reads_it(tmp_path):

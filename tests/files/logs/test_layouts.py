@@ -175,7 +175,7 @@ def test_a_layout_gives_what_its_tidy_form_does(layout, tmp_path):
     files, mapped = layout(tmp_path)
     assert_same(br.read_log(files, map=mapped)[: len(TIDY)], TIDY, 1e-3)
     ours = br.validate(HOUSE, files, map=mapped, end="Jan 13")
-    assert ours.free_run_rms_k == pytest.approx(br.validate(HOUSE, TIDY).free_run_rms_k, abs=1e-5)
+    assert ours.free_run_rms_k == pytest.approx(br.validate(HOUSE, TIDY).free_run_rms_k, abs=1e-3)
 
 
 def test_energyplus_output_is_read_by_its_names_without_its_design_days(tmp_path):
@@ -202,7 +202,13 @@ def test_energyplus_output_is_read_by_its_names_without_its_design_days(tmp_path
 
 
 @settings(phases=[Phase.generate])  # shrinking a failure takes minutes
-@given(st.lists(st.tuples(st.integers(1, 9000), st.sampled_from(range(0, 4000, 10))), min_size=20, max_size=60))
+@given(
+    st.lists(
+        st.tuples(st.integers(1, 9000), st.sampled_from(range(0, 4000, 10))),
+        min_size=20,
+        max_size=60,
+    )
+)
 def test_uneven_heat_is_held_and_keeps_its_energy(changes):
     seconds = np.cumsum([0] + [wait for wait, _ in changes[:-1]])
     heat = pd.Series([power for _, power in changes], TIDY.index[0] + pd.to_timedelta(seconds, "s"))

@@ -110,7 +110,7 @@ def test_a_record_of_simulate_is_met_with_its_gains_or_without(tmp_path):
     )
     record = br.read_log(tmp_path / "run/operation.csv")
     for log in (record, record.drop(columns=record.filter(like=" gain ").columns)):
-        assert br.validate(tmp_path / "plan", log, start="Mar 8").free_run_rms_k < 0.02
+        assert br.validate(tmp_path / "plan", log, start="Mar 8").day_ahead_rms_k < 0.02
 
 
 def test_the_command_writes_scores_that_its_own_table_bears_out(tmp_path):
