@@ -1,7 +1,6 @@
 """The command line. Commands import their work when they run, so that help comes at once."""
 
 import io
-import logging
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -52,11 +51,6 @@ def overview(
     """Reduce a building's thermal model to a small floorplan with a measured error."""
 
 
-class _Warnings(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        warn(record.getMessage())
-
-
 def register(
     name: str, command: Callable[..., None], parser: type[TyperCommand] | None = None
 ) -> None:
@@ -64,8 +58,6 @@ def register(
 
     @wraps(command)
     def guarded(**options: object) -> None:
-        logger, handler = logging.getLogger("buildingreduce"), _Warnings(logging.WARNING)
-        logger.addHandler(handler)
         before = SPEAKS_OF_FLAGS.set(True)
         try:
             with output_notes() as notes:
@@ -80,7 +72,6 @@ def register(
             raise typer.Exit(2) from None
         finally:
             SPEAKS_OF_FLAGS.reset(before)
-            logger.removeHandler(handler)
 
     app.command(name, cls=parser)(guarded)
 
