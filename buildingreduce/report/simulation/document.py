@@ -7,7 +7,7 @@ from buildingreduce.report.drawing.style import styled
 from buildingreduce.report.pdf import render
 from buildingreduce.report.simulation import figures, wording
 from buildingreduce.report.simulation.figures import Strip, stacked
-from buildingreduce.report.simulation.summary import KINDS, load_figures
+from buildingreduce.report.simulation.summary import KINDS, load_figures, room_error
 from buildingreduce.report.simulation.wording import difference
 from buildingreduce.report.wording import duration, percent
 from buildingreduce.simulation.runs.outcome import Outcome
@@ -88,8 +88,8 @@ def _under_thermostats(run: Outcome, units: str) -> Content:
             ("Bias", biases, "in heating, in cooling"),
         ]
     how = "by the readout" if run.reads_rooms else "by their reduced rooms"
-    if run.room_errors is not None:
-        compared.append(("Rooms' RMS error", difference(run.room_errors.rms_error_k, units), how))
+    if (error := room_error(run)) is not None:
+        compared.append(("Rooms' RMS error", difference(error, units), how))
     data = {
         "tiles": tiles,
         "compared": compared,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from buildingreduce.reduction.result import load_error
+from buildingreduce.reduction.result import load_error, rms
 from buildingreduce.simulation.runs.outcome import Outcome
 from buildingreduce.simulation.simulate import Errors
 
@@ -28,7 +28,7 @@ def summary(run: Outcome) -> dict[str, Any]:
     }
     if run.operated:
         content |= load_figures(run)
-        content["room_error_k"] = run.room_errors and run.room_errors.rms_error_k
+        content["room_error_k"] = room_error(run)
         content["hottest_room"], content["coldest_room"] = _extreme(run, True), _extreme(run, False)
     return content
 
@@ -38,9 +38,14 @@ def _errors(errors: Errors | None, thing: str) -> dict[str, Any]:
     if errors is None:
         return dict.fromkeys(keys)
     each = zip(errors.sensors, errors.max_errors.tolist(), errors.rms_errors.tolist(), strict=True)
-    by_name = {name: {"max_error_k": worst, "rms_error_k": rms} for name, worst, rms in each}
+    by_name = {name: {"max_error_k": worst, "rms_error_k": usual} for name, worst, usual in each}
     values = errors.max_error_k, errors.rms_error_k, errors.sensors[errors.worst_sensor], by_name
     return dict(zip(keys, values, strict=True))
+
+
+def room_error(run: Outcome) -> float | None:
+    """Under thermostats, the RMS error [K] over all hours and rooms, by floor area."""
+    return run.room_errors and rms(run.room_errors.rms_errors, run.full.known_area)
 
 
 def load_figures(run: Outcome) -> dict[str, Any]:

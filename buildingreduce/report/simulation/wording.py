@@ -14,7 +14,7 @@ from buildingreduce.files.units.quantities import (
     TEMPERATURE,
     TEMPERATURE_DIFFERENCE,
 )
-from buildingreduce.report.simulation.summary import KINDS, extreme_rooms, load_figures
+from buildingreduce.report.simulation.summary import KINDS, extreme_rooms, load_figures, room_error
 from buildingreduce.report.wording import duration, number, percent
 from buildingreduce.simulation.runs.outcome import Outcome
 
@@ -92,9 +92,11 @@ def _operated_headline(run: Outcome, span: str, rooms: str, units: str) -> str:
 def _readout_sentence(run: Outcome, units: str) -> str:
     if run.readout is None:
         return ""
+    by_area = room_error(run)
+    usual = run.readout.rms_error_k if by_area is None else by_area
     return (
         f" Its readout gives the {'rooms' if run.reads_rooms else 'sensors'} to "
-        f"{difference(run.readout.rms_error_k, units)} in root mean square, and "
+        f"{difference(usual, units)} in root mean square, and "
         f"{difference(run.readout.max_error_k, units)} at worst."
     )
 

@@ -145,3 +145,85 @@ def test_any_times_give_a_series_or_our_own_error(read, heading, cells):
     except InputError:
         return
     assert 0 < series.step < np.inf
+
+
+def powers(series):
+    return series.values["heaters", "3"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("lines", "start", "offset"),
+    [
+        (["time", "22:00", "23:00", "00:00"], None, 22),
+        (["time", "11 PM", "12 AM", "1 AM"], None, 23),
+        (["Hour", "0", "1", "2"], None, 0),
+        (["hours", "23", "0", "1"], None, 23),
+        (["Minutes", "60", "120", "180"], None, 1),
+        (["Day,Hour", "0,23", "1,0", "1,1"], None, 23),
+        (["Date,Hour", "2024-01-15,23", "2024-01-15,24", "2024-01-16,1"], (2024, 1, 15, 23), 0),
+        (["Month,Day,Hour", "1,31,23", "2,1,0", "2,1,1"], (2001, 1, 31, 23), 0),
+        (
+            ["time", *(f"15-Jan-24 {t} EST" for t in ("11:00:00 AM", "12:00:00 PM", "1:00:00 PM"))],
+            (2024, 1, 15, 11),
+            0,
+        ),
+        (
+            ["time", "3/10/24 0:00 CST", "3/10/24 1:00 CST", "10 Mar 24 3:00 CDT"],
+            (2024, 3, 10, 0),
+            0,
+        ),
+        (
+            ["time", *(f"27.10.2024 {t}" for t in ("02:00 CEST", "02:00 CET", "03:00 CET"))],
+            (2024, 10, 27, 1),
+            0,
+        ),
+        (["time", *(f"Mon Jan 15 0{h}:00:00 PST 1996" for h in "678")], (1996, 1, 15, 6), 0),
+        (["time", "12/31/99 23:00", "12/31/99 24:00", "1/1/00 1:00"], (1999, 12, 31, 23), 0),
+    ],
+)
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_hourly_rows_in_the_forms_that_trends_have(read, lines, start, offset, newest_first):
+    rows = [f"{cell},{i + 1}" for i, cell in enumerate(lines[1:])]
+    series = read(f"{lines[0]},3 (kW)", *(rows[::-1] if newest_first else rows))
+    assert (series.start, series.offset) == (start and datetime(*start), 3600 * offset)
+    assert (series.step, powers(series)) == (3600, [1000, 2000, 3000])
+
+
+def test_a_heater_may_be_called_day(read):
+    building = replace(corridor(), heaters=Ports.one_each(["day"], [0]))
+    series = read("Hour,day [W]", "0,5", "1,6", building=building)
+    assert series.values["heaters", "day"].tolist() == [5, 6]
+
+
+def test_tons_of_refrigeration(read):
+    assert powers(read("Hour,3 [tons]", "0,1", "1,-2")) == pytest.approx([3516.85, -7033.71])
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "code"),
+    [
+        ("3 (kW)", "1", "-9999"),
+        ("3 [W]", "800", "-999"),
+        ("3 [W]", "-800", "-32768"),
+        ("3 [kW]", "0", "-99.9"),
+        ("outdoor [C]", "4", "99.9"),
+        ("outdoor [F]", "30", "-99"),
+    ],
+)
+def test_a_code_for_missing_data_is_refused_by_its_row(read, heading, usual, code):
+    with pytest.raises(InputError, match=f'row 3.*"{code}" is a usual code for missing data'):
+        read(f"Hour,{heading}", f"0,{usual}", f"1,{code}", f"2,{usual}")
+
+
+@pytest.mark.parametrize(
+    ("cells", "codes"),
+    [
+        (["-1200", "-999", "-800"], []),  # a true value among its like
+        (["0", "9999", "0"], ["series-missing-code"]),
+        (["1000", "-5432100", "1000"], ["series-absurd-power"]),
+    ],
+)
+def test_a_doubtful_power_gets_a_warning_that_names_its_row(read, cells, codes):
+    series = read("Hour,3 [W]", *(f"{i},{cell}" for i, cell in enumerate(cells)))
+    assert [note.code for note in series.warnings] == codes
+    assert all("row 3" in note for note in series.warnings)
