@@ -204,7 +204,7 @@ class GramianReducer(ResponseReducer):
             result,
             bound=None if own else self.order.bound(len(result.reduced.rooms)),
             ranking=self.order.ranking,
-            notes=(*result.notes, *self.order.notes),  # type: ignore[arg-type]
+            notes=(*result.notes, *self.order.notes),
         )
 
 

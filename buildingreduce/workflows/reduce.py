@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,7 @@ from buildingreduce.files.output.destination import AnyPath, check_destination, 
 from buildingreduce.files.units.quantities import Units, check_units
 from buildingreduce.reduction import reduce as core
 from buildingreduce.reduction import result
+from buildingreduce.reduction.cores import side_by_side
 from buildingreduce.reduction.options import check_goal
 from buildingreduce.reduction.result import Fit, Merge, Method
 from buildingreduce.report.reduction import tables
@@ -385,16 +387,22 @@ def _report(
     from buildingreduce.simulation.steps import step_responses
 
     full, reduced = (replace(b, operation=None) for b in (reduction.full, reduction.reduced))
-    week, notes = None, list[Note]()
-    with threadpool_limits(1):
+    notes: list[Note] = []
+
+    def winter_week() -> Any:
+        if reduction.method == "operation":  # whose report has the whole year instead
+            return None
+        progress("Simulating a winter week", 0)
         try:
-            if reduction.method != "operation":  # whose report has the whole year instead
-                progress("Simulating a winter week", 0)
-                week = simulate(full, reduced, None, progress, WEEK_TOLERANCE)
+            return simulate(full, reduced, None, progress, WEEK_TOLERANCE)
         except InputError:  # the default scenario is refused only for its size
             text = "The report leaves out the winter week: there are too many sensors and inputs."
             notes.append(warning("week-left-out", text))
-        runs = Runs(week, step_responses(full, reduced, progress=progress))
+            return None
+
+    jobs: list[Callable[[], Any]] = [winter_week, partial(step_responses, full, reduced)]
+    with threadpool_limits(1):
+        runs = Runs(*side_by_side(jobs))
     shown = replace(reduction, notes=(*reduction.notes, *notes))
     write_report(shown, runs, path, units, step, progress)
     return tuple(notes)

@@ -5,6 +5,7 @@ Among those that are no worse, some give the readout far more to work with.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.lumping import lump
 from buildingreduce.domain.room import ROOM_VALUES
 from buildingreduce.reduction.clustering.method import MeasuredClustering, ResponseClustering
+from buildingreduce.reduction.cores import side_by_side
 from buildingreduce.reduction.readout.response import SampledResponse
 
 MAX_ROOMS, MAX_CLUSTERS = 300, 30
-ROUNDS, MOVES_SCREENED, MOVES_FITTED = 3, 24, 3  # the last two in each round
+ROUNDS, MOVES_SCREENED, MOVES_FITTED = 3, 20, 3  # the last two in each round
 FIT_SHARE = 0.05  # of the usual work
 WORTHWHILE = 0.97  # of the readout's error
 
@@ -33,10 +35,15 @@ def for_readout(
     def quick_error(model: Building) -> float:
         return response.fitted(model, rounds=1)[1]
 
+    def estimated(moves: list[IntArray], near: MeasuredClustering) -> list[float]:
+        return [quick_error(_fitted_alike(full, labels, near)) for labels in moves]
+
     error = quick_error(found.measurement.reduced.building)
     for _ in range(ROUNDS):
         moves = _moves(found.labels, search, response, limit)
-        estimates = np.array([quick_error(_fitted_alike(full, labels, found)) for labels in moves])
+        halves = moves[: len(moves) // 2], moves[len(moves) // 2 :]
+        jobs = [partial(estimated, half, found) for half in halves if half]
+        estimates = np.array([error for part in side_by_side(jobs) for error in part])
         for i in np.argsort(np.float32(estimates), kind="stable")[:MOVES_FITTED]:
             if estimates[i] > WORTHWHILE * error:
                 return found

@@ -110,7 +110,7 @@ class SampledResponse:
         for f, frequency in enumerate(frequencies):
             responses = self.evaluator.full.at(frequency)
             for group, mixture in self.mixtures.items():
-                values[:, f, self.spans[group]] = responses[group].times(mixture + 0j)
+                values[:, f, self.spans[group]] = responses[group].times(mixture.astype(complex))
         return values
 
     @cached_property

@@ -16,7 +16,7 @@ MAX_LOG_FACTOR = np.log(10) - 1e-9
 MAX_OFFSET = 10.0  # K: a room that is hardly ever cooled puts a zone's mean set point far off
 # The load error that it is worth to move a wall or a room's value by a factor of e, or a set point
 # by a kelvin. They keep values that hardly matter where lumping put them.
-WALL_PRICE, VALUE_PRICE, OFFSET_PRICE = 0.002, 0.006, 0.001
+WALL_PRICE, VALUE_PRICE, OFFSET_PRICE = 0.002, 0.012, 0.001
 PROBE = 0.03  # the step of finite differences: far above the noise of single precision
 DAMPINGS = (0.0, 0.02, 0.3)  # of the Gauss-Newton steps that are tried side by side
 BATCH_VALUES = 500_000  # models by zones by hours in one run, which then stays near the cache
@@ -188,4 +188,4 @@ def _free(zones: Sample, fit: Fit) -> BoolArray:
     walls = (zones.walls[0] > 0) & (merged | merged[:, None])
     values = np.array([merged & (totals[name] > 0) & (fit == "all") for name in ROOM_VALUES])
     offsets = np.array([merged & (totals[side] > 0) for side in SIDES])
-    return Adjustments.joined(walls, values, offsets).vector > 0  # type: ignore[arg-type]
+    return Adjustments.joined(walls, values, offsets).vector > 0

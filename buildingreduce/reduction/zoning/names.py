@@ -66,7 +66,7 @@ def zone_names(building: Building, labels: IntArray) -> list[str]:
 def kinds_of(names: Sequence[str], area: FloatArray) -> str:
     """What most of these rooms are, by area: "stairs and storage". Empty if no name says."""
     left = [(_words(name), share) for name, share in zip(names, area / area.sum(), strict=True)]
-    kinds, named = [], 0.0
+    kinds, named = list[str](), 0.0
     while left and named < ENOUGH_NAMED and len(kinds) < MOST_KINDS:
         shares = defaultdict[Words, float](float)
         for words, share in left:

@@ -56,7 +56,9 @@ class SharedThermostats:
         candidates, sample = self._candidates(), Spells.spread(days, 12, 3, 2)
         adding = membership(self.labels, self.area)[self.zones]
         costs = [adding @ self.discomfort(rooms, sample).sum(axis=0) for rooms in candidates]
-        rooms = candidates[np.argmin(np.float32(costs), axis=0), np.arange(len(self.zones))]
+        rooms = candidates[
+            np.argmin(np.array(costs, np.float32), axis=0), np.arange(len(self.zones))
+        ]
         chosen[self.zones] = rooms
         return chosen, self.discomfort(rooms, Spells.covering(days, 14, 5))
 

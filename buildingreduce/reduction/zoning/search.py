@@ -93,14 +93,14 @@ class ZoneSearch:
         found: list[IntArray] = []
         weight = self.likeness.weight
         for key in sorted(self._known, key=lambda key: self._cost(key, leaves)):
+            if len(found) == count:
+                break
             labels = np.frombuffer(key, np.intp)
             if labels.max() == size - 1:
                 # The weight that two zonings share, where each zone is matched to its nearest.
                 tables = (np.bincount(size * labels + other, weight, size**2) for other in found)
                 if all(t.reshape(size, size).max(axis=1).sum() < TWINS for t in tables):
                     found.append(labels)
-                if len(found) == count:
-                    break
         return found
 
     def finalists(self, size: int, count: int) -> list[IntArray]:

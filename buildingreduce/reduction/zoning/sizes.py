@@ -1,13 +1,15 @@
 """The search for the fewest zones whose measured load error is within a tolerance."""
 
+import math
 from collections.abc import Callable
 from typing import Protocol, TypeVar
 
 from buildingreduce.reduction.zoning.budget import LARGEST_FIT, Proposal, ZoneFinder
 
-QUICK, CLOSER = 0.03, 0.2  # the shares of the usual work that a first and a second look get
-NEAR_MISS = 1.25  # times the tolerance: a second look that comes this near earns the whole search
-FIRST_LOOK = 8  # zones
+QUICK = 0.1  # the share of the usual work that a first look at a size gets
+NEAR_MISS = 1.2  # times the tolerance: a first look that comes this near earns the whole search
+FIRST_SIZE = 8
+STEEPNESS = 1.5  # the load error falls about as this power of the number of zones
 
 
 class Measured(Protocol):
@@ -25,26 +27,26 @@ def fewest_zones(
     found: dict[int, Outcome] = {}
     errors: dict[int, float] = {}
 
-    def passes(size: int, share: float) -> bool:
+    def error_of(size: int, share: float) -> float:
         outcome = measured(finder.of_size(size, share))
         errors[size] = min(outcome.error, errors.get(size, outcome.error))
         if outcome.error <= tolerance:
-            found.clear()  # sizes only fall from here, and each outcome holds a year's run
+            found.clear()  # sizes that pass only fall, and each outcome holds a year's run
             found[size] = outcome
-        return outcome.error <= tolerance
+        return outcome.error
 
-    low, high, size = sizes[0] - 1, sizes[-1], max(FIRST_LOOK, sizes[0])
+    low, high, size = sizes[0] - 1, sizes[-1], FIRST_SIZE
     while high - low > max(1, high // 50):
-        size = min(size, high - 1)
-        low, high = (low, size) if passes(size, QUICK) else (size, high)
-        size = min(2 * size, (low + high) // 2)
-    # More work often saves a few zones.
-    for size in range(high - 1, sizes[0] - 1, -1) if high <= LARGEST_FIT else ():
-        if not (
-            passes(size, CLOSER) or (errors[size] <= NEAR_MISS * tolerance and passes(size, 1))
-        ):
-            break
-        high = size
-    if high not in found:
-        passes(high, 1)
+        size = min(max(size, low + 1), high - 1)
+        error = error_of(size, QUICK)
+        low, high = (low, size) if error <= tolerance else (size, high)
+        guess = size * (error / max(tolerance, 1e-12)) ** (1 / STEEPNESS)
+        guess = min(max(guess, size / 2), 2 * size)
+        size = round(guess) if len(errors) < 4 else min(2 * size, (low + high) // 2)
+    near = errors.get(low, math.inf) <= NEAR_MISS * tolerance and low <= LARGEST_FIT
+    # At most two whole searches follow: to save zones, or else to draw these ones better.
+    if near and error_of(low, 1) <= tolerance:
+        high = low - 1 if low > sizes[0] and error_of(low - 1, 1) <= tolerance else low
+    else:
+        error_of(high, 1)
     return found[high], errors

@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import replace
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
@@ -57,7 +58,7 @@ def plan_figure(reduction: Reduction, units: str, columns: int = 1, below: float
             figure.add_artist(patch).set_transform(_points(figure))
             name = shortened(reduction.reduced.rooms[cluster], KEY_WIDTH - 76, FONT_SIZE)
             tag = key.cluster_tags[cluster] * key.lettered
-            at = {"transform": _points(figure)}
+            at: dict[str, Any] = {"transform": _points(figure)}
             figure.text(x + 8, y, tag, ha="center", weight="bold", **at)
             figure.text(x + 20, y, name, **at)
             size = counted(len(rooms), "room")
