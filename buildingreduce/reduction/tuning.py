@@ -13,17 +13,21 @@ ROOM_PACE = 0.35
 BLOCK_PACE = 0.25
 
 # Budgets, for each of the two searches.
-SEARCH = 1.6e5
+SEARCH = 1.8e5
 LAST_FIT = 2.4e4
 GIVEN_FIT = 3e6  # for clusters that are given, or too many to search: the fit is all there is
 USUAL_ROOMS = 100  # beyond them a search grows with the root of the rooms, as its choices do
-MAX_GROWTH = 2.0
-USUAL_SIZE = 20  # clusters; beyond them each step costs more, and the budget grows in proportion
-SHARE_IF_LARGE = 0.4  # its blocks are small, so forecasts are good and few moves fail
+MAX_GROWTH = 1.7
+# More clusters make each step dearer. Fewer, or few rooms, make each move larger and its forecast
+# worse. Either way it takes more work to end as near the best.
+USUAL_SIZE, MAX_FOR_FEW = 20, 1.4
+SMALL, SHARE_IF_SMALL = 40, 1.4
+SHARE_IF_LARGE = 0.3  # its blocks are small, so forecasts are good and few moves fail
 EXACT_START = 2e4  # the work of merging by the exact error, which one search does first
-ALL_VALUES_SHARE = 2.0  # the second search of fit="all", whose fits have twice the values
+ALL_VALUES_FIT = 10.0  # times LAST_FIT: errors end a hundred times smaller, at the end of long valleys
+ALL_VALUES_SHARE = 3.0  # the second search of fit="all", whose fits have twice the values
 PLAIN_SHARE = 2.0  # without forecasts a move costs more
-PATIENCE = 0.6  # a search that has gained nothing for this share of its budget stops
+PATIENCE = 0.7  # a search that has gained nothing for this share of its budget stops
 EXACT = 1e-6  # an error that needs no improving
 MEASURING_MARGIN = 0.98  # of a tolerance: the measured peak may lie between the fit's frequencies
 LARGEST_SEARCH = 50  # clusters; a step of a fit costs their number cubed
@@ -43,6 +47,7 @@ SIZE_RESOLUTION = 0.04  # among sizes too large to search, of the size or of the
 WARM_MERGES = 6  # a look sets out from the clusters of a size at most this much larger
 
 # Fits.
+LEADERS, FINALISTS = 12, 3  # the score only stands in for the peak, so runners-up get a say
 REGULARIZATION = 2e-4  # holds values that hardly matter where lumping put them
 SHARPENING = (2, 8, 32, 128)  # exponents of ever closer stand-ins for the peak
 BASE_WEIGHT = 0.07  # of frequencies and directions where the error is small now
@@ -52,6 +57,7 @@ FIRST_STEPS, JUMP_STEPS, MOVE_STEPS = 10, 6, 4  # of a short fit; nearer starts 
 LOOK_AHEAD = 3  # give up on a rival that this many more steps like the last would not reach
 
 # Moves of blocks between clusters.
+BLOCK_ORDERS = 4  # by distance, each blurred anew, so that chunks vary in shape
 MOVES_AT_ONCE = 4  # forecasts of more add up too badly
 MAX_SCREENED = 200  # moves that a round without forecasts solves, or fewer among many clusters
 MOVE_TRIALS = 4  # failures before a new forecast
@@ -66,5 +72,7 @@ MAX_SPLITS = 4  # in one regrouping
 SPLITS_COMPARED, MERGES_COMPARED, JUMPS_COMPARED = 2, 3, 3
 MERGE_SPREAD, SPLIT_SPREAD = 3, 10  # how far down the forecast's order a draw typically goes
 SPLIT_SCALES = (0.15, 3)  # of a split's effect, as the refit may scale its wall
+RUT = 4e4  # work without a gain, after which the search jumps at random and sets out again
+KICKS = 2  # such jumps in a row
 HOPELESS = 0.7  # a loss that moves seldom win back
 ANNEALING_SCALE = 0.1  # the typical loss that is accepted

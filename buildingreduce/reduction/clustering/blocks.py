@@ -75,7 +75,14 @@ class Blocks:
         count = len(self.problem.frequencies)
         many = len(building.sensors) > tuning.MANY_SENSORS
         chosen = tuning.FEWER_FREQUENCIES if many else tuning.SEARCH_FREQUENCIES
-        problem = self.problem.at([f for f in chosen if f < count])
+        return self._direct(self.problem.at([f for f in chosen if f < count]))
+
+    @cached_property
+    def finer_direct(self) -> DirectProblem:
+        """`direct` at more frequencies, for a fit that is free enough to hide between those."""
+        return self._direct(self.problem.thinned(2))
+
+    def _direct(self, problem: FitProblem) -> DirectProblem:
         sensors = self.reference.sensors_by(self.labels).toarray()
         return DirectProblem.of(problem, sensors, self.reference.responses(problem.frequencies))
 

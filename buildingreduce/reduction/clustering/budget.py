@@ -15,7 +15,8 @@ from buildingreduce.reduction.clustering.guided import GuidedSearch
 from buildingreduce.reduction.clustering.moves import Neighbourhood
 from buildingreduce.reduction.clustering.search import Search
 from buildingreduce.reduction.cores import side_by_side
-from buildingreduce.reduction.fitting.newton import fit_parameters
+from buildingreduce.reduction.fitting.direct import DirectIterate
+from buildingreduce.reduction.fitting.newton import fit_parameters, score
 from buildingreduce.reduction.fitting.objective import (
     FitIterate,
     ReducedParametrization,
@@ -34,6 +35,10 @@ class Fitted(NamedTuple):
     labels: IntArray
     room_logs: FloatArray  # (clusters, room values)
     wall_logs: FloatArray  # (clusters, clusters)
+
+    @classmethod
+    def of(cls, iterate: DirectIterate) -> "Fitted":
+        return cls(iterate.model.labels, *iterate.room_and_wall_logs())
 
 
 class Found(NamedTuple):
@@ -60,13 +65,15 @@ class Searches:
     @property
     def work(self) -> float:
         """The allowance of one search."""
-        growth = np.clip(
-            np.sqrt(len(self.blocks.labels) / tuning.USUAL_ROOMS), 1, tuning.MAX_GROWTH
-        )
-        share = self.share
-        if len(self.blocks.reference.full.building.sensors) <= tuning.MANY_SENSORS:
-            share *= max(self.size / tuning.USUAL_SIZE, 1)
-        return share * SEARCH * (tuning.SHARE_IF_LARGE if self.blocks.large else growth)
+        rooms, ratio = len(self.blocks.labels), self.size / tuning.USUAL_SIZE
+        if self.blocks.large:
+            return self.share * SEARCH * tuning.SHARE_IF_LARGE * max(ratio, 1)
+        if len(self.blocks.reference.full.building.sensors) > self.size:
+            return self.share * SEARCH  # sensors that share a cluster set the error, not its fit
+        by_size = max(ratio, min(ratio**-0.5, tuning.MAX_FOR_FEW))
+        by_rooms = min((rooms / tuning.USUAL_ROOMS) ** 0.5, tuning.MAX_GROWTH)
+        by_rooms = tuning.SHARE_IF_SMALL if rooms <= tuning.SMALL else max(by_rooms, 1)
+        return self.share * SEARCH * by_size * by_rooms
 
     def in_full(self, progress: Progress) -> list[Found]:
         """The results, best first; none where no rule of merging reaches the size.
@@ -114,11 +121,12 @@ class Searches:
         work = max(self.work - exact * tuning.EXACT_START, self.work / 2)
         neighbourhood = blocks.neighbourhood.afresh(seed)
         if blocks.direct:
-            fitted = self._guided(neighbourhood, starts, earlier, work, progress)
+            finalists = self._guided(neighbourhood, starts, earlier, work, progress)
         else:
-            fitted = self._plain(neighbourhood, starts, work, progress)
+            finalists = [self._plain(neighbourhood, starts, work, progress)]
         progress("Fitting the values", 0)
-        iterate = _polished(blocks, fitted, self.fit, max(self.share, 0.6))
+        longer = tuning.ALL_VALUES_FIT if self.fit == "all" else 1
+        fitted, iterate = _polished(blocks, finalists, self.fit, max(self.share, 0.6) * longer)
         return Found(fitted.labels, _factors(iterate), iterate.error, starts, errors, fitted)
 
     def _stages(self, work: float) -> list[tuple[Fit, float]]:
@@ -134,19 +142,20 @@ class Searches:
         earlier: Fitted | None,
         work: float,
         progress: Progress,
-    ) -> Fitted:
-        """The best clusters that forecasts lead to."""
+    ) -> list[Fitted]:
+        """The finalists that forecasts lead to."""
         assert self.blocks.direct
         for stage, allowance in self._stages(work):
             neighbourhood.tried.clear()
-            search = GuidedSearch(self.blocks.direct, neighbourhood, stage)
+            problem = self.blocks.finer_direct if stage == "all" else self.blocks.direct
+            search = GuidedSearch(problem, neighbourhood, stage)
             warm = search.resized(search.started(*earlier), self.size) if earlier else None
             fitted = [search.started(labels) for labels in starts] + ([warm] if warm else [])
             start = min(fitted, key=lambda iterate: iterate.score)
             best = search.run(start, allowance, self.enough, progress)
-            earlier = Fitted(best.model.labels, *best.room_and_wall_logs())
-        assert earlier
-        return earlier
+            earlier = Fitted.of(best)
+        finalists = search.finalists(best) if self.share >= 1 else [best]
+        return [Fitted.of(iterate) for iterate in finalists]
 
     def _plain(
         self,
@@ -166,21 +175,32 @@ class Searches:
         return Fitted(best.labels, room_logs.T, wall_logs)
 
 
-def _polished(blocks: Blocks, fitted: Fitted, fit: Fit, share: float) -> FitIterate:
-    """A search's fit, taken on towards the peak of the mismatch over all frequencies."""
-    problem = (blocks.fine if blocks.direct else blocks.problem).lumped(fitted.labels)
+def _polished(
+    blocks: Blocks, finalists: Sequence[Fitted], fit: Fit, share: float
+) -> tuple[Fitted, FitIterate]:
+    """The finalist whose fit does best towards the peak over all frequencies, and that fit."""
+    allowance, (first, *sharper) = share * LAST_FIT / 3, tuning.SHARPENING[1:]
+
+    def iterate_of(fitted: Fitted, problem: FitProblem) -> FitIterate:
+        model = ReducedParametrization(problem.lumped(fitted.labels), fit)
+        return model.solve(model.free_logs(fitted.room_logs.T, fitted.wall_logs))
+
+    thin = blocks.problem.thinned(2)
+    fits = [fit_parameters(iterate_of(one, thin), allowance, [first]) for one in finalists]
+    winner = int(np.argmin([score(iterate, tuning.SHARPENING[-2]) for iterate in fits]))
+    problem = (blocks.fine if blocks.direct else blocks.problem).lumped(finalists[winner].labels)
     model = ReducedParametrization(problem, fit)
-    iterate = model.solve(model.free_logs(fitted.room_logs.T, fitted.wall_logs))
-    for sharpness in tuning.SHARPENING[1:] if len(model.free) else ():
+    iterate = model.solve(fits[winner].log_factors)
+    for sharpness in sharper if len(model.free) else ():
         # A close fit pushes its error into the gaps between its frequencies, so they are chosen
-        # anew: all those where the error is high, and a few of the rest.
+        # anew: those where the error is high, and a few of the rest.
         peaks = iterate.squares.max(axis=(1, 2))
         chosen = (peaks > 0.5 * peaks.max()) & (np.arange(len(peaks)) % 2 == 0)
         chosen[::5] = chosen[peaks.argmax()] = True
         start = ReducedParametrization(problem.at(chosen), fit).solve(iterate.log_factors)
-        closer = fit_parameters(start, share * LAST_FIT / 3, [sharpness])
+        closer = fit_parameters(start, allowance, [sharpness])
         iterate = min(iterate, model.solve(closer.log_factors), key=lambda one: one.error)
-    return iterate
+    return finalists[winner], iterate
 
 
 def best_values(

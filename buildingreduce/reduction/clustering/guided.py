@@ -1,6 +1,7 @@
 """The search for clusters where forecasts can guide it: buildings with few sensors or inputs."""
 
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from buildingreduce.reduction.fitting.direct import (
 from buildingreduce.reduction.fitting.newton import Effort
 from buildingreduce.reduction.result import Fit
 
+by_score = attrgetter("score")
+
 
 class GuidedSearch:
     """An iterated local search that fits only what its forecasts favour.
@@ -30,6 +33,8 @@ class GuidedSearch:
     def __init__(self, problem: DirectProblem, neighbourhood: Neighbourhood, fit: Fit) -> None:
         self.problem, self.neighbourhood, self.fit = problem, neighbourhood, fit
         self.random, self.effort = neighbourhood.random, Effort()
+        self._size = 0  # of the clusterings that `run` is after
+        self._leaders: list[DirectIterate] = []
 
     def started(self, labels: IntArray, *logs: FloatArray) -> DirectIterate:
         """These clusters, fitted from their lumped values, or from log factors on those."""
@@ -37,27 +42,33 @@ class GuidedSearch:
         model = self._model(labels)
         plain = np.zeros((model.size, KINDS)), np.zeros((model.size, model.size))
         start = model.start(*(logs or plain))
-        return descend_directly(start, tuning.FIRST_STEPS)
+        return self._fitted(start, tuning.FIRST_STEPS)
 
     def run(
         self, start: DirectIterate, allowance: float, enough: float, progress: Progress
     ) -> DirectIterate:
         """The best clusters found with `allowance` of work; sooner once within `enough`."""
         limit = self.effort.spent + allowance
-        best = current = (
-            start if start.error < enough else self._improved(start, limit, enough=enough)
-        )
-        last_gain, error = self.effort.spent, best.error
+        self._size, self._leaders = start.model.size, [start]
+        best = start if start.error < enough else self._improved(start, limit, enough=enough)
+        current, error = best, best.error
+        last_gain = last_change = self.effort.spent
         while self.effort.spent < min(limit, last_gain + tuning.PATIENCE * allowance):
             if error < max(enough, tuning.EXACT):
                 break
             progress("Refining the clusters", 1 - (limit - self.effort.spent) / allowance)
             self.effort.spent += 100
-            guided = self.random.random() < tuning.GUIDED_SHARE
-            latest = self._regrouped(current) if guided else self._jumped(current)
-            if latest is None or latest.score > current.score + tuning.HOPELESS:
-                continue
-            latest = self._improved(latest, limit, current.score)
+            if self.effort.spent > last_change + tuning.RUT:
+                current = latest = self._improved(self._kicked(best), limit)
+                last_change = self.effort.spent
+            else:
+                guided = self.random.random() < tuning.GUIDED_SHARE
+                changed = self._regrouped(current) if guided else self._jumped(current)
+                if changed is None or changed.score > current.score + tuning.HOPELESS:
+                    continue
+                latest = self._improved(changed, limit, current.score)
+            if latest.score < current.score - tuning.STALL:
+                last_change = self.effort.spent
             if latest.score < current.score + tuning.ANNEALING_SCALE * self.random.exponential():
                 current = latest
             if latest.score < best.score - tuning.STALL:
@@ -66,6 +77,17 @@ class GuidedSearch:
                 best, error = latest, latest.error
         return best
 
+    def finalists(self, best: DirectIterate) -> list[DirectIterate]:
+        """`best`, and those of its size whose peak is least: a last fit may favour them."""
+        near = [
+            iterate
+            for iterate in self._leaders
+            if iterate.score < best.score + tuning.HOPELESS
+            if iterate.model is not best.model
+        ]
+        near.sort(key=lambda iterate: iterate.score + 2 * np.log(iterate.error + 1e-300))
+        return [best, *near[: tuning.FINALISTS - 1]]
+
     def resized(self, iterate: DirectIterate, size: int) -> DirectIterate | None:
         """The iterate merged down to `size` clusters, with moves after each merge."""
         while iterate.model.size > size:
@@ -73,6 +95,12 @@ class GuidedSearch:
                 return None
             iterate = self._moved(merged)
         return iterate
+
+    def _fitted(self, start: DirectIterate, steps: int, rival: float = np.inf) -> DirectIterate:
+        fitted = descend_directly(start, steps, rival)
+        if start.model.size == self._size:
+            self._leaders = sorted([*self._leaders, fitted], key=by_score)[: tuning.LEADERS]
+        return fitted
 
     def _model(self, labels: IntArray) -> DirectModel:
         return DirectModel(self.problem, labels, self.fit, self.effort)
@@ -105,7 +133,7 @@ class GuidedSearch:
             if not count:
                 break
             start = self._model(moved).start(*logs)
-            trial = descend_directly(start, tuning.MOVE_STEPS, iterate.score)
+            trial = self._fitted(start, tuning.MOVE_STEPS, iterate.score)
             if trial.score < iterate.score - 1e-4:
                 return trial
             most = max(1, count // 2)
@@ -118,6 +146,13 @@ class GuidedSearch:
             if (changed := change(iterate)) is None:
                 return None
             iterate = changed
+        return iterate
+
+    def _kicked(self, iterate: DirectIterate) -> DirectIterate:
+        """The iterate after a few jumps that no forecast chose, however much they lose."""
+        for _ in range(tuning.KICKS):
+            jumps = self.neighbourhood.jumps(iterate.model.labels)
+            iterate = self._best_of(iterate, jumps, iterate.model.size, 2) or iterate
         return iterate
 
     def _split(self, iterate: DirectIterate) -> DirectIterate | None:
@@ -181,7 +216,7 @@ class GuidedSearch:
                 _log_ratio(model.member.T @ values, model.holdings[:, :KINDS]),
                 _log_ratio(model.member.T @ walls @ model.member, model.walls),
             )
-            trial = descend_directly(start, tuning.JUMP_STEPS, best.score if best else rival)
+            trial = self._fitted(start, tuning.JUMP_STEPS, best.score if best else rival)
             best = best if best and best.score <= trial.score else trial
             if not (most := most - 1):
                 break

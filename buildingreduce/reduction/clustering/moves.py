@@ -10,10 +10,11 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import shortest_path
 
 from buildingreduce.domain.arrays import BoolArray, IntArray
+from buildingreduce.reduction import tuning
 from buildingreduce.reduction.clustering.agglomerate import Criterion, ranked
 from buildingreduce.reduction.constraints import MergeConstraints
 
-ORDERS = 2  # of the blocks by distance, each blurred anew, so that chunks vary in shape
+JUMPS_DRAWN = 60  # most leave a cluster in pieces
 
 
 class Neighbourhood:
@@ -33,12 +34,12 @@ class Neighbourhood:
         holds[constraints.piece_block, constraints.piece_part] = 1
         self.share_a_part = holds @ holds.T
         self.joined = cache(_Links(constraints).joined)
-        self._orders = [self._draw_order() for _ in range(ORDERS)]
+        self._orders: list[tuple[IntArray, IntArray]] = []
 
     def afresh(self, seed: int) -> "Neighbourhood":
         """A copy for one search, with nothing tried and its own random numbers."""
         other = copy(self)
-        other.random, other.tried = np.random.default_rng(seed), set()
+        other.random, other.tried, other._orders = np.random.default_rng(seed), set(), []
         return other
 
     def admits(self, labels: IntArray, size: int) -> bool:
@@ -65,29 +66,26 @@ class Neighbourhood:
         chunk, cluster = np.array(sorted(chosen), np.intp).reshape(-1, 2).T
         return chunks[chunk], cluster
 
-    def jumps(self, labels: IntArray, most: int) -> Iterator[IntArray]:
-        """Up to `most` untried clusterings that merge two clusters and split one."""
-        size, chunks = labels.max() + 1, self.chunks(labels)
+    def jumps(self, labels: IntArray) -> Iterator[IntArray]:
+        """Clusterings that merge two clusters and split one, for `admits` to check."""
+        chunks = self.chunks(labels)
         pairs = np.column_stack(self.pairs(labels))
         if not len(pairs) or not len(chunks):
             return
         pairs = pairs[ranked(self.ward.merged(labels).costs(pairs))]
         odds = chunks.sum(axis=1)
-        for chunk in self.random.choice(len(chunks), 10 * most, p=odds / odds.sum()):
+        for chunk in self.random.choice(len(chunks), JUMPS_DRAWN, p=odds / odds.sum()):
             a, b = pairs[int(len(pairs) * self.random.random() ** 2)]
-            jump = np.where(chunks[chunk], a, np.where(labels == a, b, labels))
-            if self.admits(jump, size):
-                yield jump
-                most -= 1
-                if not most:
-                    return
+            yield np.where(chunks[chunk], a, np.where(labels == a, b, labels))
 
     def chunks(self, labels: IntArray) -> BoolArray:
         """What might leave a cluster: each block alone, and with some that behave like it.
 
         The shape is (chunks, blocks). Walls need not join a chunk: `admits` checks the result.
         """
-        order, place = self._orders[self.random.integers(ORDERS)]
+        if len(self._orders) < tuning.BLOCK_ORDERS:
+            self._orders.append(self._draw_order())
+        order, place = self._orders[self.random.integers(len(self._orders))]
         sizes = np.bincount(labels)[labels]
         seeds = np.flatnonzero(sizes > 2)
         goal = np.maximum(2, (sizes[seeds] - 1) ** self.random.random(len(seeds))).round()

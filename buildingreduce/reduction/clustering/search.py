@@ -1,6 +1,8 @@
 """The search for clusters with many sensors and many inputs: each move is solved, then fitted."""
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import islice
 from operator import attrgetter
 
 import numpy as np
@@ -105,7 +107,9 @@ class Search:
     def _best_jump(self, current: Candidate) -> Candidate | None:
         self.effort.spent += 1500 + 0.1 * len(self.problem) ** 2
         best = None
-        for labels in self.neighbourhood.jumps(current.labels, 2 * tuning.JUMPS_COMPARED):
+        admits = partial(self.neighbourhood.admits, size=current.labels.max() + 1)
+        jumps = filter(admits, self.neighbourhood.jumps(current.labels))
+        for labels in islice(jumps, 2 * tuning.JUMPS_COMPARED):
             trial = self._fitted(labels, current, tuning.JUMP_STEPS, best.score if best else np.inf)
             best = min(best or trial, trial, key=by_score)
         return best

@@ -79,7 +79,7 @@ def merged_down(plan: Searches, fewest: int) -> list[Fitted]:
             iterate = search.run(iterate, left, plan.enough, silent)
             if iterate.error > plan.enough:
                 break
-            path.append(Fitted(iterate.model.labels, *iterate.room_and_wall_logs()))
+            path.append(Fitted.of(iterate))
             iterate = search.merged(iterate) if iterate.model.size > fewest else None
         return path
 
