@@ -13,7 +13,7 @@ import numpy as np
 from buildingreduce.domain.constants import WEEK
 from buildingreduce.domain.errors import InputError, argument, did_you_mean
 from buildingreduce.domain.names import NameIndex
-from buildingreduce.domain.notes import Note, as_notes
+from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.conditions import has_thermostat, with_weather
 from buildingreduce.domain.operation.tariff import Tariff
 from buildingreduce.domain.progress import Progress, silent
@@ -239,9 +239,9 @@ def trial(
             both, file, start, prices, _band(comfort, setback), limit, cooling, progress
         )
     notes = (
-        *as_notes(both.warnings, "floorplan", warning=True),
+        *both.warnings,
         *band_warnings(record),
-        *as_notes(record.notes, "trial"),
+        *record.notes,
         *(prices.notes if prices else ()),
     )
     inputs = paths_among(building, reduced, weather, tariff, energyplus)

@@ -30,6 +30,7 @@ LABELS = {
     "thermostat": "Thermostat",
     "early_start": "Optimal start",
 }
+FAR = 4.0  # K beyond the readings, up to which the band is shown
 ROW = 112.0  # points from one panel's top to the next one's
 
 
@@ -84,9 +85,11 @@ def _temperatures(trial: TrialRecord, figure: Figure, sensor: int, units: str) -
     readings = np.array(list(curves.values()))
     band = np.array([trial.lowest[:, sensor], trial.highest[:, sensor]])
     # An edge that is absent, or so far off that it stands for "off", must not flatten the curves.
-    low, high = TEMPERATURE.from_si(np.clip(band, readings.min() - 4, readings.max() + 4), units)
+    reach = TEMPERATURE.from_si(np.array([readings.min() - FAR, readings.max() + FAR]), units)
+    low, high = np.clip(TEMPERATURE.from_si(band, units), *reach)
     axes.fill_between(days, low, high, step="pre" if trial.is_operated else "post", lw=0, **BAND)
     _draw(axes, days, {name: TEMPERATURE.from_si(t, units) for name, t in curves.items()})
+    axes.set_ylim(*np.clip(axes.get_ylim(), *reach))
 
 
 def _powers(trial: TrialRecord, axes: Axes, curves: Mapping[str, FloatArray]) -> None:

@@ -8,6 +8,7 @@ from buildingreduce.domain.constants import HOUR
 MAX_LEAD = 6 * HOUR
 FIRST_RATE, LEAST_RATE = 2.0 / HOUR, 0.1 / HOUR  # K/s
 ARRIVED = 0.2  # K from the set point
+TELLING = 1.0  # K: a smaller gap closes in a step or two, which says little of the rate
 LEARNING = 0.5  # the weight of the latest morning
 
 
@@ -43,5 +44,5 @@ class OptimalStart:
             first = np.where(due, coming, -np.inf).argmax(axis=0)[starts]
             self.target[starts], self.until[starts] = coming[first, starts], now + 1 + first
             self.began[starts], self.began_at[starts] = now, temperature[starts]
-            self.recovering |= starts
+            self.recovering |= starts & (self.target - temperature > TELLING)
         return np.where(now < self.until, np.maximum(own, self.target), own)

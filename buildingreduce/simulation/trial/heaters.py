@@ -11,7 +11,7 @@ from buildingreduce.domain.arrays import BoolArray, FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY, HOUR, WEEK
 from buildingreduce.domain.dynamics.state_space import capacitances, heat_matrix, sensor_matrix
-from buildingreduce.domain.dynamics.steady import heater_loads, served_area, steady_start
+from buildingreduce.domain.dynamics.steady import heater_sizing, served_area, steady_start
 from buildingreduce.domain.errors import InputError, counted
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.tariff import ENERGY_ONLY, Tariff
@@ -24,7 +24,7 @@ from buildingreduce.simulation.controllers.program import HORIZON, identical_hea
 from buildingreduce.simulation.controllers.thermostat import Thermostat
 from buildingreduce.simulation.modal import ModalModel, is_exact, modal_model
 from buildingreduce.simulation.pairing import Pair
-from buildingreduce.simulation.scenario import GAIN_NOTE, default_gains, occupied
+from buildingreduce.simulation.scenario import GAIN_NOTE, default_gains, occupied, on_own_ground
 from buildingreduce.simulation.simulate import FLOATING_NOTE
 from buildingreduce.simulation.trial.record import Comfort, Run, TrialRecord, too_large_note
 
@@ -63,6 +63,7 @@ def heater_trial(
     """Control the full building for a week. Heaters not in `given_limits` [W] are sized."""
     full, reduced, pricing = both.full, both.reduced, tariff or ENERGY_ONLY
     control_step, too_large = _control_step(full, reduced)
+    weather = on_own_ground(full, weather)
     times = np.arange(0, WEEK + HORIZON + 1, PLANT_STEP)
     week = round(WEEK / PLANT_STEP) + 1
     busy = occupied(weather.start, times)
@@ -71,7 +72,7 @@ def heater_trial(
     outside_by_name = dict(zip(WEATHER_INPUTS, outside[:week].T, strict=True))
     disturbances = np.hstack([default_gains(full, busy), outside])
     lowest = np.where(busy, comfort.lowest, comfort.setback)
-    limits, start_power = _heater_sizes(full, outside_by_name, comfort, given_limits, cooling)
+    limits, start_power = _heater_sizes(full, outside[:week], comfort, given_limits, cooling)
     first_inputs = np.concatenate([start_power, disturbances[0]])
     every, first = round(control_step / PLANT_STEP), weather.start.date()
     changes = disturbances - disturbances[0]
@@ -190,14 +191,14 @@ def _control_step(full: Building, reduced: Building) -> tuple[float, str]:
 
 def _heater_sizes(
     full: Building,
-    outside: Mapping[str, FloatArray],
+    outside: FloatArray,
     comfort: Comfort,
     given: Mapping[str, float],
     cooling: bool,
 ) -> tuple[FloatArray, FloatArray]:
     """Each heater's limit [W], and its power before the start: midway from setback to comfort."""
-    loads, outdoor_share = heater_loads(full, floating_time=5 * WEEK)
-    surroundings = outdoor_share * outside["outdoor"] + (1 - outdoor_share) * outside["ground"]
+    loads, shares = heater_sizing(full, floating_time=5 * WEEK)
+    surroundings = outside @ shares
     gap = max(comfort.lowest - surroundings.min(), cooling * (surroundings.max() - comfort.highest))
     sized = np.maximum(OVERSIZE * loads * gap, LEAST_PER_AREA * served_area(full, full.heaters))
     limits = np.array([given.get(name, sized[i]) for i, name in enumerate(full.heaters.names)])
