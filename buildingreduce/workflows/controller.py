@@ -5,13 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.errors import InputError, did_you_mean, listed
 from buildingreduce.domain.names import NameIndex
 from buildingreduce.domain.operation.conditions import Conditions, has_thermostat, with_weather
@@ -36,6 +35,14 @@ SPAN = 8  # days that are worked out at once: enough to see every zone's tightes
 JITTER = timedelta(minutes=1)  # a call this much early is for the interval about to begin
 READABLE = (-60.0, 60.0)  # °C: a reading outside is a fault code, or in °F
 PRICE = "electricity price"
+
+
+class _Known(NamedTuple):
+    """The floorplan's own outlook over whole days."""
+
+    first: date
+    last: date
+    outlook: Outlook
 
 
 class SetpointController:
@@ -87,7 +94,7 @@ class SetpointController:
         self._tariff, self._controlled = as_tariff(tariff) or ENERGY_ONLY, has_thermostat(building)
         self.zones = tuple(building.names_of(self._controlled))
         self._planner: SetpointPlanner | None = None
-        self._known: tuple[date, Outlook] | None = None
+        self._known: _Known | None = None
         self._time: datetime | None = None
 
     def forecast(self, time: str | datetime) -> "pd.DataFrame":
@@ -159,7 +166,7 @@ class SetpointController:
             outlook = self._with_forecast(outlook, start, forecast)
         if self._planner is None:
             assert self._known is not None
-            limits = sized_limits(self._building, self._controlled, self._known[1])
+            limits = sized_limits(self._building, self._controlled, self._known.outlook)
             self._planner = SetpointPlanner(self._building, self._controlled, self._tariff, limits)
         before, self._time = self._time or start, start
         set_points = self._planner.decide(
@@ -191,23 +198,21 @@ class SetpointController:
 
     def _expected(self, start: datetime) -> Outlook:
         day = start.date()
-        if self._known is None or not 0 <= (day - self._known[0]).days < self._days_known - 1:
-            # Near the end of weather that is no whole year, take the days that there are.
-            rows = day_rows(
-                self._weather, [day + timedelta(i) for i in range(SPAN)][::-1], SPAN - 2
-            )
-            days = [*rows[0][::-1], -1].index(-1)
+        if self._known is None or not self._known.first <= day < self._known.last:
+            days = self._days_from(day)
             conditions = Conditions(self._building, day, days)
             band = conditions.heating[:, self._controlled], conditions.cooling[:, self._controlled]
-            self._known = day, Outlook.of(conditions, band, INTERVAL, self._tariff, MONTH)
-        first, outlook = self._known
-        return outlook.ahead(
-            (start - datetime.combine(first, datetime.min.time())) // self.interval, AHEAD
-        )
+            outlook = Outlook.of(conditions, band, INTERVAL, self._tariff, MONTH)
+            self._known = _Known(day, day + timedelta(days - 1), outlook)
+        midnight = datetime.combine(self._known.first, datetime.min.time())
+        return self._known.outlook.ahead((start - midnight) // self.interval, AHEAD)
 
-    @property
-    def _days_known(self) -> float:
-        return len(self._known[1].gains) * INTERVAL / DAY if self._known else 0
+    def _days_from(self, day: date) -> int:
+        """SPAN, or fewer where the weather ends. It must have this day and the next."""
+        day_rows(self._weather, [day, day + timedelta(1)], needed_from=0)
+        further = [day + timedelta(i) for i in range(2, SPAN)]
+        rows, _ = day_rows(self._weather, [*further, day], needed_from=len(further))
+        return 2 + [*rows[:-1], -1].index(-1)
 
     def _columns(self, outlook: Outlook) -> dict[str, FloatArray]:
         """Views of an outlook's arrays, by the names that a forecast gives them."""

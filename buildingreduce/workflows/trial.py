@@ -1,33 +1,37 @@
 """`trial`: what a controller designed on the reduced model does in the full building."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time, timedelta
-from numbers import Real
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import WEEK
-from buildingreduce.domain.errors import InputError, argument, did_you_mean
-from buildingreduce.domain.names import NameIndex
+from buildingreduce.domain.errors import InputError, argument
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.conditions import has_thermostat, with_weather
 from buildingreduce.domain.operation.tariff import Tariff
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.weather.data import WeatherData
-from buildingreduce.domain.weather.days import coldest_week, day_rows, parse_day, weather_from
+from buildingreduce.domain.weather.days import coldest_week, weather_from
 from buildingreduce.domain.weather.span import winter_week
 from buildingreduce.files.operation.tariff import read_tariff_table
 from buildingreduce.files.output.destination import staged_folder
 from buildingreduce.files.units.quantities import Units, check_units
-from buildingreduce.report.trial.results import SCORES, series, time_heading, write_tables
+from buildingreduce.report.trial.results import SCORES, series, summary, time_heading, write_tables
 from buildingreduce.report.trial.wording import headline
 from buildingreduce.simulation.pairing import Pair
 from buildingreduce.simulation.trial.band import band_warnings
-from buildingreduce.simulation.trial.record import LEAD_IN, SCORED, Comfort, TrialRecord
+from buildingreduce.simulation.trial.options import (
+    Limit,
+    chosen_day,
+    comfort_band,
+    find_name,
+    first_scored,
+    limits_by_name,
+)
+from buildingreduce.simulation.trial.record import Comfort, TrialRecord
 from buildingreduce.workflows.stored import (
     AnyPath,
     BuildingLike,
@@ -44,7 +48,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 TariffLike = Tariff | AnyPath
-Limit = float | Mapping[str, float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,10 +69,25 @@ class Trial:
     """
 
     _record: TrialRecord
-    _inputs: tuple[Path, ...] = field(default=())
+    _inputs: tuple[Path, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Trial: {headline(self._record, 'si')}>"
+
+    @property
+    def full(self) -> Building:
+        """The full building, with the heaters, sensors and weather that it ran with."""
+        return self._record.full
+
+    @property
+    def reduced(self) -> Building:
+        """The reduced building."""
+        return self._record.reduced
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+        return summary(self._record)
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -154,7 +172,7 @@ class Trial:
         shown = (
             record.worst_sensors[0]
             if sensor is None
-            else _find(sensor, record.sensors, "sensor", "a sensor of this trial")
+            else find_name(sensor, record.sensors, "sensor", "a sensor of this trial")
         )
         with styled():
             return week_figure(record, shown, units)
@@ -236,7 +254,7 @@ def trial(
         )
     else:
         record = _with_heaters(
-            both, file, start, prices, _band(comfort, setback), limit, cooling, progress
+            both, file, start, prices, comfort_band(comfort, setback), limit, cooling, progress
         )
     notes = (
         *both.warnings,
@@ -333,9 +351,9 @@ def _with_operation(
     if energyplus is not None and limit not in (None, {}):
         raise InputError(f"The model's own HVAC sets the limits. Leave out {argument('limit')}.")
     assert both.full.operation and both.full.operation.weather
-    first = _first_scored(both.full.operation.weather, start)
+    first = first_scored(both.full.operation.weather, start)
     rooms = both.full.names_of(has_thermostat(both.full))
-    limits = _limits(limit, rooms, "a room with a thermostat")
+    limits = limits_by_name(limit, rooms, "a room with a thermostat")
     model = None if energyplus is None else Path(energyplus)
     return operated_trial(both, first, limits, tariff=tariff, energyplus=model, progress=progress)
 
@@ -356,58 +374,7 @@ def _with_heaters(
         raise InputError(f"Days are chosen from a weather file. Add {argument('weather')}.")
     week = winter_week()
     if file is not None:
-        first = coldest_week(file).date() if start is None else _day(file, start)
+        first = coldest_week(file).date() if start is None else chosen_day(file, start)
         week = weather_from(file, datetime.combine(first, time()), WEEK)
-    limits = _limits(limit, both.full.heaters.names, "a heater")
+    limits = limits_by_name(limit, both.full.heaters.names, "a heater")
     return heater_trial(both, week, band, limits, cooling=cooling, tariff=tariff, progress=progress)
-
-
-def _band(comfort: tuple[float, float] | None, setback: float | None) -> Comfort:
-    try:
-        lowest, highest = map(
-            float, (Comfort.lowest, Comfort.highest) if comfort is None else comfort
-        )
-        setback = min(Comfort.setback, lowest) if setback is None else float(setback)
-    except (TypeError, ValueError):
-        raise InputError("`comfort` must be two temperatures in °C, and `setback` one.") from None
-    return Comfort(lowest, highest, setback)
-
-
-def _day(file: WeatherData, start: str | date) -> date:
-    if isinstance(start, date):
-        return date(start.year, start.month, start.day)
-    return parse_day(str(start)).on_or_after(file.days[0])
-
-
-def _first_scored(file: WeatherData, start: str | date | None) -> date:
-    """The day asked for, or the start of the coldest week that has the days needed around it."""
-    means = np.convolve(file.outdoor.mean(axis=1), np.ones(SCORED), "valid")[: len(file.days)]
-    by_cold = [file.days[i] for i in np.argsort(means, kind="stable")]
-    for first in by_cold if start is None else [_day(file, start)]:
-        try:
-            day_rows(file, [first + timedelta(i) for i in range(-LEAD_IN, SCORED + 1)], 0)
-        except InputError as error:
-            lacking = error
-        else:
-            return first
-    raise InputError(
-        f"{lacking} A trial with operation needs a lead-in week before {argument('start')}, the "
-        "week that it scores, and one more day to plan for."
-    )
-
-
-def _limits(limit: Limit | None, names: Sequence[str], what: str) -> dict[str, float]:
-    """Watts by name. The name "" stands for all that have no limit of their own."""
-    given = dict(limit) if isinstance(limit, Mapping) else {} if limit is None else {"": limit}
-    if not all(isinstance(w, Real) and 0 <= float(w) < np.inf for w in given.values()):
-        raise InputError("`limit` must be a power of zero or more in W, or such powers by name.")
-    limits = dict.fromkeys(names, given.pop("")) if "" in given else {}
-    return limits | {names[_find(name, names, "limit", what)]: w for name, w in given.items()}
-
-
-def _find(name: str, names: Sequence[str], option: str, what: str) -> int:
-    index = NameIndex(names).find(str(name))
-    if index is None:
-        hint = did_you_mean(str(name), names)
-        raise InputError(f'{argument(option)} names "{name}", which is not {what}.{hint}')
-    return index

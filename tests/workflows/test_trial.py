@@ -76,7 +76,7 @@ def test_the_heat_gives_the_temperatures_in_scipy(result):
 
 def test_the_scores_follow_from_the_series(result):
     starts = result.power.index - pd.Timedelta("10min")
-    dear = (starts.weekday < 5) & (starts.hour >= 10) & (starts.hour < 14)
+    dear = (starts.day_of_week < 5) & (starts.hour >= 10) & (starts.hour < 14)
     for name, scores in result.scores.iterrows():
         heat = result.power[name]
         drawn = (heat.clip(lower=0) / 2 - heat.clip(upper=0)).sum(axis=1).set_axis(starts) / 1000

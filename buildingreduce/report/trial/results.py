@@ -71,10 +71,10 @@ def write_tables(trial: TrialRecord, folder: Path, units: str) -> None:
         ]
         path = folder / f"{stem}.csv"
         write_series(path, trial.start, times, converted, first_heading=time_heading(trial))
-    write_json(folder / "summary.json", _summary(trial))
+    write_json(folder / "summary.json", summary(trial))
 
 
-def _summary(trial: TrialRecord) -> dict[str, Any]:
+def summary(trial: TrialRecord) -> dict[str, Any]:
     names, comfort = dict.fromkeys(["reduced", "full", *trial.runs]), trial.comfort
     limits = [None, None] if trial.limits is None else trial.limits.tolist()
     heating, cooling = (side and dict(zip(trial.heaters, side, strict=True)) for side in limits)

@@ -1,7 +1,8 @@
 """A trial's findings and settings in words, for the terminal and the report."""
 
 from buildingreduce.domain.errors import counted
-from buildingreduce.files.units.quantities import DEGREE_HOURS, ENERGY, POWER, TEMPERATURE
+from buildingreduce.files.units.quantities import DEGREE_HOURS, ENERGY, POWER
+from buildingreduce.report.simulation.wording import temperature
 from buildingreduce.report.wording import duration, number
 from buildingreduce.simulation.trial.record import Run, TrialRecord
 
@@ -24,10 +25,6 @@ def energy(kwh: float, units: str) -> str:
 
 def discomfort(kh: float, units: str) -> str:
     return f"{DEGREE_HOURS.from_si(kh, units):z,.2f} {DEGREE_HOURS.symbol(units)}"
-
-
-def _temperature(celsius: float, units: str) -> str:
-    return f"{round(TEMPERATURE.from_si(celsius, units), 1):g} {TEMPERATURE.symbol(units)}"
 
 
 def _power(watts: float, units: str) -> str:
@@ -112,7 +109,7 @@ def _comfort(trial: TrialRecord, units: str) -> str:
             "empty room that is set back."
         )
     band = trial.comfort
-    low, high, setback = (_temperature(t, units) for t in (band.lowest, band.highest, band.setback))
+    low, high, setback = (temperature(t, units) for t in (band.lowest, band.highest, band.setback))
     return (
         f"The band is {low} to {high} on weekdays from 07:00 to 19:00, and down to {setback} "
         "otherwise. Discomfort is the time outside it, times how far."

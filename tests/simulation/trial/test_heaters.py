@@ -207,7 +207,7 @@ def test_a_tariff_moves_heat_out_of_the_dear_hours(reduced, tmp_path, hourly):
     summary = tried(reduced(), out, "--tariff", tmp_path / "rates.csv", "--no-pdf")
     cost, discomfort = summary["cost"], summary["discomfort_kh"]
     assert cost["reduced"] < 0.9 * cost["early_start"]
-    assert discomfort["reduced"] < 1 > discomfort["early_start"] < discomfort["thermostat"]
+    assert discomfort["reduced"] < discomfort["early_start"] < discomfort["thermostat"]
     power = series(out / "power.csv")[:, 0].reshape(7, 48, 6).mean(axis=2) / 1000
     by_hand = 0.05 * power.sum() + 0.2 * power[:, 24:36].sum() + 10 * 84 / 365 * power.max()
     assert cost["reduced"] == pytest.approx(by_hand)
