@@ -9,7 +9,7 @@ from buildingreduce.domain.operation.dates import DateRule, SpecialPeriod
 from buildingreduce.files.importers.gbxml.document import Document, label
 from buildingreduce.files.importers.gbxml.loads import gains, states_loads
 from buildingreduce.files.importers.gbxml.schedules import BrokenSchedule, Schedules, month_and_day
-from buildingreduce.files.importers.gbxml.set_points import thermostat
+from buildingreduce.files.importers.gbxml.set_points import thermostat, uncrossed
 from buildingreduce.files.importers.gbxml.space_uses import use_of
 from buildingreduce.files.uses import LOADS, SET_POINTS, Occupancy, use_names
 
@@ -39,10 +39,11 @@ def with_operation(
         control = thermostat(document, schedules, bundled, space, zone.name, use)
         zones.append(replace(zone, gains=loads, thermostat=control))
     _note_left_out(document)
+    named = (*schedules.gathered(), *bundled.schedules)
     return replace(
         description,
-        zones=tuple(zones),
-        schedules=(*schedules.gathered(), *bundled.schedules),
+        zones=tuple(uncrossed(zones, named, document.notes)),
+        schedules=named,
         calendar=tuple(_holidays(document)),
     )
 

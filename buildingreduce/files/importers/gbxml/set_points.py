@@ -1,12 +1,16 @@
 """A gbXML space's set points: its zone's, or else the bundled ones of its use."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.envelope.description import Zone
+from buildingreduce.domain.envelope.notes import Notes
 from buildingreduce.domain.operation.schedules import Schedule
 from buildingreduce.domain.operation.sources import Thermostat
 from buildingreduce.files.importers.gbxml.document import Document
@@ -54,6 +58,34 @@ def thermostat(
             what = f'No {side} set point: the bundled "{name}"'
             notes.add("filled in", what, room, code="bundled-set-points")
     return Thermostat(room="", **fields)
+
+
+def uncrossed(zones: Sequence[Zone], schedules: Sequence[Schedule], notes: Notes) -> list[Zone]:
+    """Where heating always lies above cooling, both set points become their mean."""
+    tables = {schedule.name: schedule for schedule in schedules}
+
+    @cache
+    def middle(row: Thermostat) -> float | None:
+        heating, cooling = (
+            tables[name].table if name else np.array(fixed)
+            for name, fixed in (
+                (row.heating_schedule, row.heating_setpoint),
+                (row.cooling_schedule, row.cooling_setpoint),
+            )
+        )
+        return (
+            round(float((heating + cooling).mean()) / 2, 4) if (heating > cooling).all() else None
+        )
+
+    mended = []
+    for zone in zones:
+        if zone.thermostat and (both := middle(zone.thermostat)) is not None:
+            what = "Set points with heating always above cooling: both are their mean"
+            notes.add("assumed", what, zone.name, code="crossed-set-points", warning=True)
+            row = Thermostat(room="", heating_setpoint=both, cooling_setpoint=both)
+            zone = replace(zone, thermostat=row)
+        mended.append(zone)
+    return mended
 
 
 def _design_temperature(document: Document, zone: Element, side: str) -> float | None:

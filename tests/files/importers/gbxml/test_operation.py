@@ -150,6 +150,16 @@ def test_set_point_schedules_in_fahrenheit_and_switched_ones():
         operated(text, ('temperatureUnit="F"', 'temperatureUnit="C"'))
 
 
+@pytest.mark.parametrize("changes", [[(">26<", ">18<")], [(">26<", ">17<"), (">68<", "><")]])
+def test_crossed_set_points_give_a_floorplan_that_can_be_read(load, tmp_path, changes):
+    """20 against 18 °C, and a hotel's bundled 21 against 17 °C."""
+    imported = load(one_room(rest=ZONE, building="Hotel"), *changes, weather=example_weather())
+    imported.write(tmp_path)
+    (found,) = br.read_floorplan(tmp_path).operation.thermostats
+    assert (found.heating_setpoint, found.cooling_setpoint) == (19, 19)
+    assert "crossed-set-points" in [note.code for note in imported.notes if note.warning]
+
+
 def test_a_design_temperature_in_the_wrong_unit_gives_way_to_the_bundled_one():
     zone, _, notes = operated(one_room(rest=ZONE), ('unit="F"', 'unit="C"'))
     assert (zone.thermostat.heating_schedule, zone.thermostat.cooling_setpoint) == (
@@ -259,11 +269,11 @@ def test_what_is_left_out_is_named():
 
 
 @needs_shared
-@pytest.mark.parametrize("name", ["11_Jay_St", "TestCubeAlternateUnits", "ZNETH", "seb"])
-def test_public_models_have_plausible_loads(name):
-    building = br.import_building(
-        SHARED / "buildings" / f"{name}.xml", weather=example_weather()
-    ).building
+@pytest.mark.parametrize("name", ["11_Jay_St", "TropicBird_BEM_4_2018", "ZNETH", "seb"])
+def test_public_models_have_plausible_loads(name, tmp_path):
+    path = SHARED / "buildings" / f"{name}.xml"
+    br.import_building(path, weather=example_weather()).write(tmp_path)
+    building = br.read_floorplan(tmp_path)
     heat = run_thermostats(building, Conditions(building)).heat.sum(axis=1)
     # Wide bounds for a mild climate [kWh/m² a year]: a slip of a unit would still break them.
     for load in (heat.clip(0), -heat.clip(None, 0)):
