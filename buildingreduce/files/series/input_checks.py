@@ -22,11 +22,16 @@ _CODE = re.compile(
 
 
 def check_values(table: Table, name: str, unit: str) -> None:
-    """Refuse what is beyond any building, and a usual code that stands far from the other values.
+    """Refuse gaps, what is beyond any building, and a usual code far from the other values.
 
     A positive power such as 9999 may be a true one, so it only gets a warning.
     """
     values, cells = table.numbers[name], table.text[name]
+    table.shared_fault(
+        np.flatnonzero(~table.filled(name)),
+        name,
+        "the cell is empty. Every step needs a value: fill it in, or delete the whole column.",
+    )
     absurd = abs(values) > MOST[unit]
     table.shared_fault(
         np.flatnonzero(absurd),

@@ -37,7 +37,14 @@ QUANTITIES = {"W": POWER, "°C": TEMPERATURE}  # by a signal's unit
 OWN_COLUMNS = (
     *TIME_COLUMNS,
     *(
-        Column(name, TEMPERATURE, required=False, sign="any", aliases=(f"{name} temperature",))
+        Column(
+            name,
+            TEMPERATURE,
+            required=False,
+            blanks=True,
+            sign="any",
+            aliases=(f"{name} temperature",),
+        )
         for name in WEATHER_INPUTS
     ),
 )
@@ -91,7 +98,10 @@ def _table(source: Source, columns: Sequence[Column], findings: Findings) -> Tab
 def _read(source: Source, signals: dict[str, Signal]) -> tuple[InputSeries, Table]:
     powers = [name for name, signal in signals.items() if signal.group != "weather"]
     counts = [c for c in COUNT_COLUMNS if not any(map(Headings([c]).match, powers))]
-    named = [Column(name, POWER, required=False, sign="any", user_named=True) for name in powers]
+    named = [
+        Column(name, POWER, required=False, blanks=True, sign="any", user_named=True)
+        for name in powers
+    ]
     findings = Findings()
     table = _table(source, [*OWN_COLUMNS, *counts, *named], findings)
     if time_column(table) is None:

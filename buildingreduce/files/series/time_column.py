@@ -30,6 +30,7 @@ COUNT_COLUMNS = (
 )
 JITTER = 0.1  # of a step: rounded hours and loggers' clocks are a little off
 MAX_OFFSET = 36_500 * DAY
+SPREADSHEET_DAYS = (29_000, 73_000)  # about 1980 to 2100
 ORDERS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
 
 Reread = Callable[[Sequence[Column], Findings], Table]  # the same table, with other columns
@@ -189,6 +190,14 @@ def _one_reading(
 
 
 def _elapsed(table: Table, reread: Reread) -> FloatArray:
+    first = read_numeral(table.text["time"][0])
+    bare = first is not None and not first.unit and not table.units.get("time")
+    if first and bare and SPREADSHEET_DAYS[0] < first.value < SPREADSHEET_DAYS[1]:
+        raise InputError(
+            f"{table.place([table.rows[0]], 'time')}: {quoted(table.text['time'][0])} looks like a "
+            "spreadsheet's number for a date. Format the column as dates and times, and save it "
+            'again. If the times are elapsed, give their unit, as in "time [s]".'
+        )
     findings = Findings(decimal_marks=table.findings.decimal_marks)
     numeric = reread([Column("time", DURATION, aliases=TIME_NAMES)], findings)
     findings.raise_problems()

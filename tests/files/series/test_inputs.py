@@ -113,6 +113,7 @@ def test_a_change_of_clocks_is_fine_with_offsets(read):
         (["time [h],3 [W]", "0,1", "1,", "2,1"], "row 3.* empty"),
         (["time [h],3 [W]", "0,1", "n/a,1", "2,1"], "row 3.* not a number"),
         (["time,3 [W]", "0,1", "1,1"], "no unit"),
+        (["time,3 [W]", "45306.25,1", "45306.5,1"], "spreadsheet's number for a date"),
         (["time [h],3", "0,1", "1,1"], "no unit"),
         (["time [h],3 [kWh]", "0,1", "1,1"], "power"),
         (["time [h],outdoor [C]", "0,1", "1,-999"], "row 3.* missing data"),
