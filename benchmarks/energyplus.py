@@ -138,12 +138,15 @@ def report_envelopes(models: list[Path], cache: Path) -> None:
         ours = ours.set_index(ours["room"].str.upper()).loc[theirs.index, theirs.columns]
         deviations[title(model)] = abs(ours - theirs) / np.maximum(ours, theirs).clip(lower=1e-9)
     table = pd.concat(deviations)
-    print(f"| Quantity, in {len(table)} zones | Largest deviation | Where | Next largest |")
+    print(
+        f"| Quantity, in {len(table)} zones | Largest deviation | Where | Largest in the other buildings |"
+    )
     print("|---|--:|---|--:|")
     for name in table:
-        worst = table[name].nlargest(2)
-        where = ", ".join(worst.index[0]) if worst.iloc[0] > 1e-6 else ""
-        print(f"| `{name}` | {worst.iloc[0]:.3%} | {where} | {worst.iloc[-1]:.3%} |")
+        building, zone = table[name].idxmax()
+        worst, rest = table[name].max(), table[name].drop(building).max()
+        where = f"{building}, {zone}" if worst > 1e-6 else ""
+        print(f"| `{name}` | {worst:.3%} | {where} | {rest:.3%} |")
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from buildingreduce.domain.envelope.description import InternalGain, Surface
 from buildingreduce.domain.envelope.notes import Notes
+from buildingreduce.domain.names import folded
 from buildingreduce.files.importers.energyplus.objects import Entry, Model
 from buildingreduce.files.importers.energyplus.sizes import Sizes
 from buildingreduce.files.importers.energyplus.surfaces import Face
@@ -24,6 +25,7 @@ def dim_lights(
     notes: Notes,
 ) -> None:
     """Change the lights in `gains`. The daylight is a room's mean, by the split-flux method."""
+    lights = model.first_named("Lights", "Lights:Instance")
     for control in model.all("Daylighting:Controls"):
         with model.tolerating():
             zone = sizes.zone_named(control, "zone_name")
@@ -38,12 +40,11 @@ def dim_lights(
             dimming = share * (1 - stays_on * control.share(MINIMUM_POWER, 0.3))
             space = sizes.space_named(control, "zone_name")
             dimming *= sizes[space].area / sizes[zone].area if space and sizes[zone].area else 1
-            gains[zone] = [
-                replace(g, dimming=min(g.dimming + dimming, 1), full_daylight=max(wanted, 0) / lux)
-                if g.kind == "lights"
-                else g
-                for g in gains[zone]
-            ]
+            for i, gain in enumerate(gains[zone]):
+                if gain.kind == "lights":
+                    part = dimming * lights[folded(gain.name)].share("fraction_replaceable", 1.0)
+                    total, full = min(gain.dimming + part, 1.0), max(wanted, 0) / lux
+                    gains[zone][i] = replace(gain, dimming=total, full_daylight=full)
             what = "Dimming by daylight: from the room's mean daylight, without glare control"
             notes.add("assumed", what, control.name, code="daylighting")
 
