@@ -136,11 +136,9 @@ def report_envelopes(models: list[Path], cache: Path) -> None:
         theirs = their_envelope(model, cache)
         ours = pd.DataFrame(br.import_building(model).envelope)
         ours = ours.set_index(ours["room"].str.upper()).loc[theirs.index, theirs.columns]
-        deviations[title(model)] = abs(ours - theirs) / np.maximum(ours, theirs).clip(lower=1e-9)
+        deviations[title(model)] = abs(ours - theirs) / ours.clip(lower=theirs + 1e-12)
     table = pd.concat(deviations)
-    print(
-        f"| Quantity, in {len(table)} zones | Largest deviation | Where | Largest in the other buildings |"
-    )
+    print(f"| Quantity, in {len(table)} zones | Largest deviation | Where | In other buildings |")
     print("|---|--:|---|--:|")
     for name in table:
         building, zone = table[name].idxmax()
