@@ -19,6 +19,7 @@ from buildingreduce.simulation.validate.scores import (
 
 MIN_VARIATION = 0.1  # of the heat's mean size
 MIN_EFFECT = 2.0  # the heat's changes must move the rooms this many times the fit's error
+MIN_SWING = 0.5  # K RMS, of the measured temperatures
 MAX_LOSS_FACTOR = 1.5
 STEP_TEST = (
     "Run a step test: switch the heat between off and full at irregular times, for spells of 2 to "
@@ -28,7 +29,7 @@ STEP_TEST = (
 
 def doubts(fit: Fit, loss: HeatLoss, after: Scored, before: Scored) -> tuple[Note, ...]:
     """Nothing, if the calibration can be trusted."""
-    found = [*_heat_doubts(fit), *_prediction_doubts(after, before)]
+    found = [*_heat_doubts(fit), *_stillness_doubts(fit), *_prediction_doubts(after, before)]
     if loss.high > MAX_LOSS_FACTOR * loss.after:
         text = (
             f"The heat loss is known only within a factor of {loss.high / loss.after:.2g}. Log for "
@@ -63,6 +64,21 @@ def _heat_doubts(fit: Fit) -> list[Note]:
         f"{error:.2f} K that the fit cannot explain. {STEP_TEST}"
     )
     return [warning("heat-steady", text)]
+
+
+def _stillness_doubts(fit: Fit) -> list[Note]:
+    """Rooms that thermostats hold still are predicted best by a building that is far too heavy."""
+    measured, share = fit.problem.measured, fit.problem.history.outputs.share
+    squares = column_means((measured - column_means(measured)) ** 2)
+    swing = np.sqrt(np.nan_to_num(squares) @ share / (~np.isnan(squares) @ share or 1))
+    if swing >= MIN_SWING:
+        return []
+    text = (
+        f"The temperatures hardly vary ({swing:.2f} K RMS), so the log cannot tell how much heat "
+        "the rooms store. Move the set points by 2 K or more, for spells of 2 to 24 hours, over a "
+        "week, or switch the HVAC off for some nights."
+    )
+    return [warning("temperatures-steady", text)]
 
 
 def _prediction_doubts(after: Scored, before: Scored) -> list[Note]:

@@ -175,6 +175,13 @@ def test_steady_heat_is_not_trusted():
     assert "step test" in fit.doubts[0]
 
 
+def test_rooms_that_a_thermostat_holds_still_are_not_trusted():
+    log = made_log(house(0, 1), 0, days=6)
+    log["Living temperature [°C]"] = 21 + 0.1 * np.sin(np.arange(len(log)))
+    log["Living heat [W]"] = heat_loss(house(0, 1)) * (21 - log["outdoor [°C]"])
+    assert "temperatures-steady" in doubts(br.calibrate(house(0, 1), log))
+
+
 def test_a_building_that_changes_after_the_fit_is_not_trusted():
     before, after = house(0, 1), disturbed(house(0, 1), 5)
     log = pd.concat([made_log(before, 0)[:"2024-01-14"], made_log(after, 0)["2024-01-15":]])
