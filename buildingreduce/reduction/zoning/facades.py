@@ -12,6 +12,7 @@ COMPASS = (
 SEVERAL, FEW, WINDOWLESS = "several sides", "few windows", "no windows"
 INNER, UNKNOWN = "no outside wall", ""
 WELL_GLAZED = 0.05  # m² of glass per m² of floor, from which a facade counts in full
+LEAST_GLAZED = 0.035  # below which it is not worth naming
 ONE_WAY = 0.65  # the least length of the mean of the windows' directions, by area
 UPRIGHT = (45, 135)  # degrees of tilt
 
@@ -37,7 +38,7 @@ def facing(building: Building, labels: IntArray) -> list[str]:
     outer = adding @ np.array([room in walled or not walled for room in building.rooms]) > 0
     points = np.rint(np.angle(direction, deg=True) / 45).astype(int) % len(COMPASS)
     glazed = np.where(abs(direction) >= ONE_WAY * glass, np.array(COMPASS)[points], SEVERAL)
-    glazed = np.where(glass < WELL_GLAZED / 2 * (adding @ building.known_area), FEW, glazed)
+    glazed = np.where(glass < LEAST_GLAZED * (adding @ building.known_area), FEW, glazed)
     return np.where(glass > 0, glazed, np.where(outer, WINDOWLESS, INNER)).tolist()
 
 

@@ -55,7 +55,7 @@ def _reasons(reduction: Reduction, loads: Loads, key: Key, units: str, shown: li
         means = IRRADIANCE.from_si(loads.zone_peaks[:, zone] / area.sum(), units)
         values = [
             [f"{len(rooms):,}", f"{AREA.from_si(area.sum(), units):,.0f} {AREA.symbol(units)}"],
-            [faces[zone] or "–", "under the roof" * bool(roofs[zone])],
+            [faces[zone] or "–", "under the roof" * bool(roofs[zone] and not roofs.all())],
             [kinds_of([full.rooms[i] for i in rooms], area) or people, people],
             [_set_points(loads.set_points[:, rooms], area, units), ""],
             *([_whole(mean), _span(own)] for mean, own in zip(means, peaks, strict=True)),
