@@ -1,5 +1,6 @@
 """Everything that acts on a building in operation, hour by hour."""
 
+import math
 from dataclasses import replace
 from datetime import date, datetime, time
 from functools import cached_property
@@ -192,5 +193,11 @@ def own_ground(
 
 def has_thermostat(building: Building) -> BoolArray:
     """Which rooms have a heating or a cooling set point."""
-    rooms = {row.room for row in building.operation.thermostats} if building.operation else set()
+    rooms = {
+        row.room
+        for row in (building.operation.thermostats if building.operation else ())
+        if row.heating_schedule
+        or row.cooling_schedule
+        or not (math.isnan(row.heating_setpoint) and math.isnan(row.cooling_setpoint))
+    }
     return np.array([room in rooms for room in building.rooms])
