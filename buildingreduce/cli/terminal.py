@@ -90,7 +90,7 @@ def progress_bar() -> Iterator[Progress]:
 
     Python warnings raised meanwhile would break into it, so they are printed after it.
     """
-    start, shown = time.monotonic(), []
+    start, shown = time.monotonic(), list[Progress]()
 
     def advance(stage: str, fraction: float) -> None:
         if not shown and time.monotonic() - start > QUIET_SECONDS:

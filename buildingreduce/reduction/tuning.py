@@ -24,7 +24,7 @@ USUAL_SIZE, MAX_FOR_FEW = 20, 1.4
 SMALL, SHARE_IF_SMALL = 40, 1.4
 SHARE_IF_LARGE = 0.3  # its blocks are small, so forecasts are good and few moves fail
 EXACT_START = 2e4  # the work of merging by the exact error, which one search does first
-ALL_VALUES_FIT = 10.0  # times LAST_FIT: errors end a hundred times smaller, at the end of long valleys
+ALL_VALUES_FIT = 10.0  # times LAST_FIT: such fits gain much more, but slowly
 ALL_VALUES_SHARE = 3.0  # the second search of fit="all", whose fits have twice the values
 PLAIN_SHARE = 2.0  # without forecasts a move costs more
 PATIENCE = 0.7  # a search that has gained nothing for this share of its budget stops

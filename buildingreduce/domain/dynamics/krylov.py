@@ -105,11 +105,13 @@ def krylov_modes(
     tolerance: float,
     views: Sequence[View] | None = None,
     progress: Progress = silent,
+    residual: float | None = None,
 ) -> Modes:
     """Modes that reproduce the response to a few columns of `heat` (rooms by inputs).
 
     `tolerance` is relative to the peak response in each of `views`: by default, that of all air
-    temperatures to each column.
+    temperatures to each column. Solves may leave this relative `residual`: by default, a tenth
+    of the tolerance.
     """
     heat = heat.toarray() if isinstance(heat, sp.sparray) else np.asarray(heat)
     heat = heat[:, heat.any(axis=0)]
@@ -122,7 +124,9 @@ def krylov_modes(
         if not len(sources):
             break
         progress("Solving the full building", done / len(bands))
-        solve = IterativeSolver(matrix.at(room_admittance(building, shift)), tolerance / 10)
+        solve = IterativeSolver(
+            matrix.at(room_admittance(building, shift)), residual or tolerance / 10
+        )
         internal, mass = building.internal_conductance[massive], building.mass_capacitance[massive]
         lag = mass_lag(shift, mass, internal)
         before = _resolvents(basis.projected, near)
@@ -160,9 +164,11 @@ def sensor_modes(
     sensors = sensor_matrix(building)
     sides = [sp.hstack([sp.csc_array(heat) for heat in groups]), sensors.T]
     few = [side for side in sides if side.shape[1] <= most_columns]
-    last_change = tolerance * (TWO_SIDED_GAIN if len(few) == len(sides) else 1)
-    views = [(sensors, heat) for heat in groups]
-    return krylov_modes(building, sp.hstack(few), last_change, views, progress)
+    start, views = sp.hstack(few), [(sensors, heat) for heat in groups]
+    if len(few) < len(sides):
+        return krylov_modes(building, start, tolerance, views, progress)
+    residual = tolerance**0.5 / 5
+    return krylov_modes(building, start, TWO_SIDED_GAIN * tolerance, views, progress, residual)
 
 
 def _bands(building: Building) -> list[tuple[float, FloatArray]]:
@@ -177,5 +183,6 @@ def _bands(building: Building) -> list[tuple[float, FloatArray]]:
 
 
 def _resolvents(projected: FloatArray, frequencies: FloatArray) -> ComplexArray:
+    """(iω I + V'K V)⁻¹, of shape (frequencies, basis vectors, basis vectors)."""
     rates, eigenvectors = np.linalg.eigh(projected)
     return (eigenvectors / (1j * frequencies[:, None, None] + rates)) @ eigenvectors.T

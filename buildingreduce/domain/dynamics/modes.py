@@ -23,7 +23,7 @@ class Modes:
 
 
 def exact_modes(building: Building) -> Modes:
-    """All modes, by dense algebra: for buildings of up to a thousand rooms or so."""
+    """All modes, from K v = rate C v by dense algebra: for up to a thousand rooms or so."""
     scale = capacitances(building) ** -0.5
     symmetric = scale[:, None] * conductance_matrix(building).toarray() * scale
     rates, vectors = eigh(symmetric, driver="evd")

@@ -139,7 +139,7 @@ class ErrorEvaluator:
                 if on_grid:
                     keys = [(group, frequency) for frequency in frequencies]
                     self._gains.update(zip(keys, _largest_gains(whole[group]), strict=True))
-                for c in np.flatnonzero(merged):
+                for c in np.flatnonzero(merged).tolist():
                     estimate = reduced[c].matrices(frequencies)[group]
                     misses[c, g] = _largest_gains(whole[group] - estimate)
             return misses

@@ -32,6 +32,7 @@ class Criterion:
         return Criterion(reference.behaviour, building.laplacian.diagonal() + own)
 
     def costs(self, pairs: IntArray) -> FloatArray:
+        """For (pairs, 2) blocks: |Δ driven| |Δ sensed| w_a w_b / (w_a + w_b)."""
         a, b = pairs.T
         gap = (self.behaviour[a] - self.behaviour[b]).reshape(len(pairs), 2, -1)
         input_gram, output_gram = np.einsum("ijk,ijk->ji", gap, gap)
@@ -60,6 +61,10 @@ class ExactCriterion(Criterion):
         return iterate
 
     def costs(self, pairs: IntArray) -> FloatArray:
+        """For (pairs, 2) blocks: the growth of Σ ‖E‖⁴ over frequencies and groups, or Σ ‖ΔE‖⁴.
+
+        With Z = Y⁻¹ and d = e_a - e_b, a merge adds ΔE = -H Z d d'X / d'Z d to the mismatch E.
+        """
         problem, iterate, (a, b) = self.problem, self.record(), pairs.T
         impedance, width = iterate.impedance, problem.power.shape[-1]
 

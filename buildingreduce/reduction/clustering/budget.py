@@ -154,7 +154,7 @@ class Searches:
             start = min(fitted, key=lambda iterate: iterate.score)
             best = search.run(start, allowance, self.enough, progress)
             earlier = Fitted.of(best)
-        finalists = search.finalists(best) if self.share >= 1 else [best]
+        finalists = search.finalists(best) if self.share >= 1 and not self.blocks.large else [best]
         return [Fitted.of(iterate) for iterate in finalists]
 
     def _plain(

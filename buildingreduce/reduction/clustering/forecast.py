@@ -102,7 +102,7 @@ class Forecast:
         ends = np.searchsorted(cluster, np.arange(size + 1)).tolist()
         rows = np.concatenate([amounts[ends[k] : ends[k + 1]] @ effect[k] for k in range(size)])
         weights = holdings[:, KINDS + inputs :].astype(np.float32)
-        sensed = np.flatnonzero(weights.any(axis=1)[chunk])
+        sensed = np.flatnonzero(weights[chunk].any(axis=1))
         rows[sensed] += outer(weights[chunk[sensed], None], fields[cluster[sensed], :, :inputs])
         stays = cluster == home[chunk]
         at_home = np.zeros(len(home), np.intp)

@@ -5,10 +5,10 @@ from operator import attrgetter
 
 import numpy as np
 
-from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
 from buildingreduce.domain.progress import Progress
 from buildingreduce.reduction import tuning
-from buildingreduce.reduction.clustering.forecast import Changes, Forecast
+from buildingreduce.reduction.clustering.forecast import Changes, Forecast, Singles
 from buildingreduce.reduction.clustering.moves import Neighbourhood, as_bits, clusters_as_bits
 from buildingreduce.reduction.fitting.direct import (
     KINDS,
@@ -188,7 +188,7 @@ class GuidedSearch:
         rival = iterate.score + tuning.HOPELESS
         return self._best_of(iterate, options(), iterate.model.size, tuning.JUMPS_COMPARED, rival)
 
-    def _shuffled(self, costs: FloatArray, spread: float) -> IntArray:
+    def _shuffled(self, costs: Singles, spread: float) -> IntArray:
         """Cheapest first, roughly: each place in the order is blurred by about `spread`."""
         places = np.arange(len(costs)) * self.random.lognormal(size=len(costs))
         places += self.random.exponential(spread, len(costs))
@@ -230,7 +230,7 @@ class _Moves:
         self,
         neighbourhood: Neighbourhood,
         labels: IntArray,
-        chunks: np.ndarray,
+        chunks: BoolArray,
         chunk: IntArray,
         cluster: IntArray,
         changes: Changes,
@@ -249,12 +249,12 @@ class _Moves:
             blocks = self.chunks[self.chunk[move]]
             labels[blocks], count = self.cluster[move], count + 1
             costs += self.changes.coupling(move)
-            costs[self.chunks[:, blocks].any(axis=1)[self.chunk]] = np.inf
+            costs[self.chunks[:, blocks].sum(axis=1)[self.chunk] > 0] = np.inf
         self.neighbourhood.tried.add(frozenset(clusters))
         return labels, count
 
     def _next(
-        self, clusters: list[int], costs: np.ndarray, first: bool
+        self, clusters: list[int], costs: Singles, first: bool
     ) -> tuple[int, list[int]] | None:
         """The cheapest admissible move, and the clusters after it. The first may be a long shot."""
         joined, tried = self.neighbourhood.joined, self.neighbourhood.tried

@@ -1,8 +1,10 @@
 """A quick estimate of what each of many moves between clusters would give after a fit."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from buildingreduce.domain.arrays import ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.dynamics.response import admittance_matrices
@@ -90,7 +92,7 @@ def _mismatches(
     laplacian[:, clusters, clusters] += walls.sum(axis=2)
     matrices = admittance_matrices(laplacian, admittances(problem.frequencies, values))
     heat = add @ problem.heat + np.moveaxis(values[BOUNDARY_ROWS], 0, -1) @ problem.weather
-    air = np.linalg.solve(matrices, heat[:, None])
+    air: NDArray[Any] = np.linalg.solve(matrices, heat[:, None])
     sensed = (add[:, None] @ problem.sensed.view(float)).view(complex)
     residual = (lumped(problem.sensing)[:, None] @ air.view(float)).view(complex) - sensed
     return residual, squared_mismatch(problem.power, sensed, air, residual)

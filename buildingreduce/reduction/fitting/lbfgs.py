@@ -33,7 +33,11 @@ FLOOR = 1e-2  # the least sensitivity that a value is scaled for, over the large
 def peak_and_gradient(
     log_factors: FloatArray, problem: FitProblem, free: IntArray, sharpness: float
 ) -> tuple[float, FloatArray, FloatArray]:
-    """The smoothed peak mismatch, its gradient, and roughly how strongly each value acts on it."""
+    """The smoothed peak mismatch, its gradient, and roughly how strongly each value acts on it.
+
+    The last two have the shape (free values,). With X = Y⁻¹ B and the costate Λ = Y⁻¹ conj(H'E W),
+    where W weights the singular values, the gradient is -2 Re Σ tr(Λ' dY X) over frequencies.
+    """
     factors = FitFactors.of(problem, free, log_factors)
     values, walls = problem.values * factors.rooms, problem.walls * factors.walls
     matrix = AdmittanceMatrix(wall_laplacian(problem.ends, walls, len(problem)))

@@ -86,7 +86,10 @@ def descend(
 def _bounded_step(
     log_factors: FloatArray, gradient: FloatArray, hessian: FloatArray, damping: float
 ) -> FloatArray:
-    """The Newton step, taken again without the values that it would push past their limits."""
+    """The log factors after the step -(H + damping I)⁻¹ g, all of shape (free values,).
+
+    The step is taken again without the values that it would push past their limits.
+    """
     matrix = hessian + damping * np.eye(len(log_factors))
     held = (np.abs(log_factors) >= MAX_LOG_FACTOR) & (log_factors * gradient < 0)
     step = np.zeros_like(log_factors)

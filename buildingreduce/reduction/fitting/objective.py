@@ -52,7 +52,10 @@ def adjoint(matrices: ComplexArray) -> ComplexArray:
 def squared_mismatch(
     power: ComplexArray, sensed: ComplexArray, air: ComplexArray, residual: ComplexArray
 ) -> ComplexArray:
-    """E'E for each frequency and group, where `residual` is H'E."""
+    """E'E = X'(H'E) - (H'G)'X + G'G, of shape (..., frequencies, groups, width, width).
+
+    `air` is X, `sensed` H'G and `residual` H'E, each (..., frequencies, blocks, inputs).
+    """
     air, sensed, residual = (by_group(x, power.shape[-1]) for x in (air, sensed, residual))
     return adjoint(air) @ residual - adjoint(sensed) @ air + power
 
@@ -64,7 +67,7 @@ def singular(squared: NDArray[Any]) -> tuple[FloatArray, NDArray[Any]]:
 
 
 def smooth_peak(squares: FloatArray, sharpness: float) -> float:
-    """The logarithm of the smoothed largest squared singular value."""
+    """log(Σ squares^sharpness) / sharpness: the smoothed logarithm of the largest of them."""
     top = squares.max()
     return float(np.log(top) + np.log(((squares / top) ** sharpness).sum()) / sharpness)
 
@@ -155,7 +158,10 @@ class FitIterate:
         return pairs[:, ::2] + pairs[:, 1::2]
 
     def derivatives(self, sharpness: float) -> tuple[FloatArray, FloatArray]:
-        """The gradient of `smooth_peak`, and its Gauss-Newton Hessian."""
+        """The gradient (free values,) of `smooth_peak`, and its Gauss-Newton Hessian.
+
+        A value's logarithm moves the mismatch by dE = -H Z dY X, where dY has rank one.
+        """
         width, count = self.squares.shape[-1], len(self.log_factors)
         spread, drop = self.factors
         top = self.squares.max()
