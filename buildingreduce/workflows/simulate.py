@@ -106,7 +106,9 @@ class Simulation:
     def inputs(self) -> "pd.DataFrame | None":
         """Powers [W] and weather [°C], as `simulate` takes them; None under thermostats."""
         scenario = self._outcome.scenario
-        return scenario and self._frame(scenario.values, list(input_headings(scenario.inputs)))
+        if scenario is None:
+            return None
+        return self._frame(scenario.values, list(input_headings(scenario.inputs)))
 
     @property
     def operation(self) -> "pd.DataFrame | None":
@@ -149,9 +151,9 @@ class Simulation:
             index = (pd.Timestamp(run.start) + pd.to_timedelta(run.times, "s")).rename(
                 run.time_heading
             )
-        if isinstance(columns[0], tuple):
-            columns = pd.MultiIndex.from_tuples(columns, names=["model", None])
-        return pd.DataFrame(values, index, columns, copy=True)
+        headings = pd.Index(columns)  # pairs make two levels
+        headings = headings.set_names(["model", None]) if headings.nlevels > 1 else headings
+        return pd.DataFrame(values, index, headings, copy=True)
 
     def plot(self, sensors: Sequence[str] | None = None, *, units: Units = "si") -> "Figure":
         """Draw a few sensors, with the heat and the weather; under thermostats, the months too.

@@ -92,6 +92,8 @@ def test_the_readout_is_that_of_the_reduced_states():
     system = (a, b, reduction.readout.C.toarray(), reduction.readout.D.toarray())
     expected = lsim(system, u, 3600.0 * np.arange(5), -np.linalg.solve(a, b @ u[0]), interp=False)
     np.testing.assert_allclose(found, expected[1], atol=1e-6)
+    spoilt = replace(reduction, readout=replace(reduction.readout, C=2 * reduction.readout.C))
+    assert br.simulate(full, spoilt, inputs=inputs).notes[-1].code == "readout-worse"
 
 
 def test_a_years_record_balances_and_agrees_with_its_summary(offices, folders, tmp_path):
@@ -131,6 +133,16 @@ def test_a_year_in_the_date_sets_the_weekday(offices, day, working):
     record = br.simulate(offices, start=day, end=day).operation
     assert record.index[-1] == pd.Timestamp(day) + pd.Timedelta(days=1)
     assert (record["1 temperature [degC]"].iloc[12] > 20.99) == working
+
+
+def test_a_year_in_the_last_day_alone_counts_for_the_first(offices):
+    record = br.simulate(offices, start="Dec 31", end="2017-01-01").operation
+    assert (len(record), record.index[0]) == (48, pd.Timestamp("2016-12-31 01:00"))
+
+
+def test_zones_without_their_map_are_refused_with_the_mend(offices, zoned):
+    with pytest.raises(br.InputError, match="with its clusters"):
+        br.simulate(offices, zoned.reduced, **APRIL)
 
 
 def test_full_against_reduced_is_what_reduce_measured(zoned, folders, tmp_path):

@@ -10,7 +10,7 @@ from buildingreduce.domain.dynamics.response import Solver
 from buildingreduce.domain.dynamics.state_space import heat_matrix
 from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.room import leak
-from buildingreduce.domain.signals import WEATHER_INPUTS, WEATHER_SIGNALS
+from buildingreduce.domain.signals import WEATHER_SIGNALS
 
 FLOATING_START = 20.0  # °C, for a part with no steady state
 SIZING_ROUNDS = 40
@@ -52,12 +52,6 @@ def heater_sizing(building: Building, floating_time: float) -> tuple[FloatArray,
     lost = np.array([rise @ getattr(building, signal.path) for signal in WEATHER_SIGNALS])
     outdoors = np.array([signal.name == "outdoor" for signal in WEATHER_SIGNALS], float)
     return loads, lost / lost.sum() if lost.any() else outdoors
-
-
-def heater_loads(building: Building, floating_time: float) -> tuple[FloatArray, float]:
-    """`heater_sizing`, with only the share of outdoors."""
-    loads, shares = heater_sizing(building, floating_time)
-    return loads, float(shares[WEATHER_INPUTS.index("outdoor")])
 
 
 def served_area(building: Building, ports: Ports) -> FloatArray:

@@ -30,7 +30,7 @@ from buildingreduce.report.wording import NEGLIGIBLE_KELVIN
 from buildingreduce.simulation.runs.outcome import Outcome
 
 THIN = 0.8
-TITLE, FOOT = 17.0, 28.0  # points above a strip's axes, and below them for ticks and a legend
+TITLE, FOOT = 19.0, 31.0  # points above a strip's axes, and below them for ticks and a legend
 KIND_COLOURS = (SERIES[1], SERIES[0])  # of heating and cooling
 BROAD: Line = {"color": FULL, "linewidth": 2.0, "alpha": 0.35}
 FINE: Line = {"color": REDUCED, "linewidth": THIN}

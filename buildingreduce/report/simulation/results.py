@@ -18,7 +18,7 @@ RECORDS = ("operation.csv", "reduced_operation.csv")  # of each building
 
 def write_files(run: Outcome, folder: Path, units: str) -> None:
     """Everything but the report."""
-    temperatures = [
+    temperatures: list[Block] = [
         (
             [TEMPERATURE.header(f"{name} {model}", units) for name in names],
             TEMPERATURE.from_si(values, units),

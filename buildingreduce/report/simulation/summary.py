@@ -45,7 +45,8 @@ def _errors(errors: Errors | None, thing: str) -> dict[str, Any]:
 
 def room_error(run: Outcome) -> float | None:
     """Under thermostats, the RMS error [K] over all hours and rooms, by floor area."""
-    return run.room_errors and rms(run.room_errors.rms_errors, run.full.known_area)
+    errors = run.room_errors
+    return None if errors is None else rms(errors.rms_errors, run.full.known_area)
 
 
 def load_figures(run: Outcome) -> dict[str, Any]:

@@ -33,6 +33,12 @@ def with_ports_of(full: Building, record: ReductionRecord, labels: IntArray | No
     for candidate in candidates:
         if reduced.sensors and _port_names(candidate[0]) == _port_names(reduced):
             return candidate
+    zones = set(reduced.heaters.names).difference(full.rooms, full.heaters.names, [DEFAULT_HEATER])
+    if labels is None and full.operation and zones.intersection(reduced.rooms):
+        refuse(
+            f"nothing says which of its rooms the zones {listed(sorted(zones))} hold",
+            "Give the whole result of reducing this floorplan in one step, with its clusters.",
+        )
     return _inferred(full, reduced)
 
 

@@ -10,6 +10,7 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.defaults import with_room_gains
 from buildingreduce.domain.dynamics.state_space import sensor_matrix
 from buildingreduce.domain.errors import InputError
+from buildingreduce.domain.notes import warning
 from buildingreduce.domain.progress import Progress
 from buildingreduce.simulation.given_inputs import room_gains, with_operation
 from buildingreduce.simulation.pairing import Pair
@@ -17,6 +18,8 @@ from buildingreduce.simulation.runs.outcome import Outcome
 from buildingreduce.simulation.runs.readout import run_readout
 from buildingreduce.simulation.scenario import Scenario
 from buildingreduce.simulation.simulate import Errors, run_notes, sensor_readings
+
+NOTICEABLE = 0.1  # K
 
 
 def run_by_inputs(
@@ -47,7 +50,14 @@ def run_by_inputs(
         return outcome
     names, truth = (full.rooms, truth) if of_rooms else (full.sensors.names, exact)
     errors = Errors(names, truth, estimate + small.values @ readout.D.T)
-    return replace(outcome, readout=errors, reads_rooms=of_rooms)
+    outcome = replace(outcome, readout=errors, reads_rooms=of_rooms)
+    if of_rooms or errors.rms_error_k <= Errors(names, exact, rough).rms_error_k + NOTICEABLE:
+        return outcome
+    text = (
+        "In this run the readout is further off than the reduced building's own sensors. It was "
+        "fitted for other inputs, or before an edit, so use the sensors here."
+    )
+    return replace(outcome, notes=(*outcome.notes, warning("readout-worse", text)))
 
 
 def _read(
