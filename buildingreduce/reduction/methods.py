@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 import scipy.sparse as sp
@@ -21,10 +21,13 @@ from buildingreduce.reduction.gramian.method import WallOrder
 from buildingreduce.reduction.notes import notes_on
 from buildingreduce.reduction.options import OwnClusters, Request
 from buildingreduce.reduction.readout.choice import for_readout
-from buildingreduce.reduction.readout.response import SampledResponse, Signals
+from buildingreduce.reduction.readout.response import SampledResponse, Signals, fitted_with_gains
 from buildingreduce.reduction.readout.weights import as_readout
 from buildingreduce.reduction.result import Loads, Reduction, Spectrum
 from buildingreduce.reduction.tolerance import fewest_within
+
+if TYPE_CHECKING:
+    from buildingreduce.reduction.zoning.year import Year
 
 ROUNDING = 1e-9  # a smaller error leaves a readout nothing to mend
 
@@ -137,7 +140,11 @@ class ResponseReducer:
             return plain
         self.request.progress("Fitting the readout", 0)
         model = found.measurement.reduced.building
-        weights = self._response.fitted(model)[0]
+        if self.full.is_operated:
+            gains = self.standard.arranged(abs(self._year.conditions.gains[::7]).mean(axis=0))
+            weights = fitted_with_gains(self.standard.building, model, found.labels, gains)
+        else:
+            weights = self._response.fitted(model)[0]
         error = self._response.error(model, weights)
         if error >= found.error:
             return plain
@@ -156,11 +163,16 @@ class ResponseReducer:
     def _response(self) -> SampledResponse:
         return SampledResponse(self.search.evaluator)
 
-    def _loads(self, labels: IntArray, lumped: Building, reduced: Building) -> Loads:
-        from buildingreduce.reduction.zoning.loads import compared
+    @cached_property
+    def _year(self) -> "Year":
         from buildingreduce.reduction.zoning.year import Year
 
-        full = Year.of(self.full, self.request.progress)
+        return Year.of(self.full, self.request.progress)
+
+    def _loads(self, labels: IntArray, lumped: Building, reduced: Building) -> Loads:
+        from buildingreduce.reduction.zoning.loads import compared
+
+        full = self._year
         year = full.reduced(reduced, labels) if len(reduced.rooms) < len(labels) else full
         plain = year if reduced is lumped else full.reduced(lumped, labels)
         return compared(full, year, plain, labels)

@@ -35,6 +35,8 @@ def read_readout(path: Path, reduced: Building) -> Readout:
     column = {signal: i for i, signal in enumerate(signals)}
     wanted = list(zip(text["kind"], text["signal"], strict=True))
     mend = "Run reduce again, or delete the file."
+    if not wanted:
+        raise InputError(f"{path} has no rows. {mend}")
     if unknown := sorted({signal[1] for signal in wanted if signal not in column}):
         raise InputError(f"{path} names {listed(unknown)}, which the floorplan lacks. {mend}")
     try:

@@ -1,5 +1,6 @@
 """A readout fitted to, and measured by, the full building's frequency response."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,16 +11,19 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.defaults import with_room_gains
 from buildingreduce.domain.dynamics.response import air_solver, room_admittance
 from buildingreduce.domain.dynamics.state_space import heat_matrix, input_groups, sensor_matrix
+from buildingreduce.domain.names import claim, folded
+from buildingreduce.domain.ports import Ports
 from buildingreduce.domain.room import mass_lag
 from buildingreduce.domain.signals import Inputs
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator, largest_gain
-from buildingreduce.reduction.accuracy.transfer import Response
+from buildingreduce.reduction.accuracy.transfer import Response, full_transfer
 from buildingreduce.reduction.readout.weights import fitted_weights
 
 MAX_INPUTS = 32  # of a group; more are sampled through so many random mixtures
 MAX_SAMPLES = 8_000_000  # complex values held at once: 128 MB
 DENSE_UP_TO = 60  # reduced rooms
 RIDGE = 1e-9
+ROOM_GAINS_WEIGHT = 0.25  # more would cost `readout_error` much, and gain little under them
 REWEIGHTINGS, REWEIGHTED_UP_TO = 8, 100_000  # rounds; samples
 PEAK_THRESHOLDS = (0.7, 0.95)  # as in measuring the error itself
 
@@ -85,7 +89,7 @@ class Signals:
 class SampledResponse:
     """The full building's response at its sensors, with each group's peak scaled to 1."""
 
-    def __init__(self, evaluator: ErrorEvaluator) -> None:
+    def __init__(self, evaluator: ErrorEvaluator, gains_weight: float = 1.0) -> None:
         self.evaluator, full = evaluator, evaluator.full
         self.columns = input_groups(full.building)
         self.outputs = len(full.building.sensors)
@@ -97,7 +101,8 @@ class SampledResponse:
         for group in full.groups:
             count = self.columns[group].stop - self.columns[group].start
             mixture = np.eye(count) if count <= widest else _mixtures(count, widest)
-            self.mixtures[group] = mixture / (evaluator.peak(group) or 1)
+            weight = gains_weight if group == "gains" else 1
+            self.mixtures[group] = weight * mixture / (evaluator.peak(group) or 1)
         ends = np.cumsum([0, *(mixture.shape[1] for mixture in self.mixtures.values())])
         self.spans = dict(zip(self.mixtures, map(slice, ends[:-1], ends[1:]), strict=True))
         self.inputs = np.zeros((len(Inputs.of(full.building)), ends[-1]))
@@ -188,6 +193,29 @@ class SampledResponse:
             block = np.ascontiguousarray(misses[..., span].swapaxes(0, 1))
             gains.append(np.linalg.eigvalsh(block.conj().mT @ block)[:, -1])
         return np.sqrt(np.maximum(np.column_stack(gains), 0))
+
+
+def fitted_with_gains(
+    full: Building, reduced: Building, labels: IntArray, gains: FloatArray
+) -> sp.csr_array:
+    """Weights that also hold under the rooms' own `gains` [W], which `error` leaves out.
+
+    Each reduced room's gain becomes one more input, spread over its rooms as their gains are.
+    """
+    gains = gains + 1e-9 * (gains.max() or 1)
+    taken = {folded(name) for name in full.gains.names}
+    names = tuple(claim(f"{room} gain", taken) for room in reduced.rooms)
+    spread = Ports(
+        names, labels, np.arange(len(labels)), gains / np.bincount(labels, gains)[labels]
+    )
+    full = replace(full, gains=full.gains.joined(spread))
+    driven = replace(reduced, gains=full.gains.moved(labels))
+    weights = SampledResponse(ErrorEvaluator(full_transfer(full)), ROOM_GAINS_WEIGHT).fitted(
+        driven
+    )[0]
+    temperatures = Signals(reduced).temperatures
+    placing = sp.eye_array(len(temperatures), format="csr")[temperatures]
+    return sp.csr_array(weights[:, Signals(driven).temperatures] @ placing)
 
 
 def as_real(values: ComplexArray) -> FloatArray:

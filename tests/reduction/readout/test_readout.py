@@ -12,6 +12,7 @@ from scipy.optimize import minimize
 
 import buildingreduce as br
 from buildingreduce.domain.defaults import with_ports
+from buildingreduce.domain.operation.conditions import Conditions
 from buildingreduce.domain.progress import silent
 from buildingreduce.domain.signals import Inputs
 from buildingreduce.files.floorplan.readout import read_readout
@@ -21,6 +22,7 @@ from buildingreduce.reduction.readout.choice import for_readout
 from buildingreduce.reduction.readout.response import SampledResponse
 from buildingreduce.reduction.readout.weights import fitted_weights
 
+from operations import operated_corridor
 from support import ROOT, corridor, random_building, run
 
 
@@ -142,3 +144,14 @@ def test_clusters_that_come_back_without_their_focus_draw_a_warning(tmp_path):
     assert (
         "focus-left-out" in json.loads((tmp_path / "b" / "summary.json").read_bytes())["note_codes"]
     )
+
+
+def test_the_readout_holds_under_the_gains_of_operation():
+    reduction = br.reduce(operated_corridor(), 3, fit="none", effort=0.1)
+    models, states = [], []
+    for building in (reduction.full, reduction.reduced):
+        u = np.r_[1000, Conditions(building).gains.mean(axis=0), 5, 15]
+        models.append(model := br.state_space(building))
+        states.append(np.linalg.solve(model.A.toarray(), -model.B @ u))
+    truth, plain = (model.C @ x for model, x in zip(models, states, strict=True))
+    assert abs(reduction.readout(states[1], u) - truth) < abs(plain - truth)
