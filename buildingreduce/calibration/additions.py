@@ -139,7 +139,9 @@ def heater_lag(
 ) -> tuple[Structure, FloatArray] | None:
     """A radiator or a heated floor between each logged heater and its room's air."""
     heaters, count = structure.building.heaters, len(structure.building.rooms)
-    moved = data.history.heaters.any(axis=0)[heaters.port] & np.isin(heaters.room, data.own_rooms)
+    moved = data.history.heaters[:, heaters.port].any(axis=0) & np.isin(
+        heaters.room, data.own_rooms
+    )
     rooms = np.unique(heaters.room[moved]).tolist()
     stored = 0.5 * structure.at(sizes).air_capacitance[rooms]
     building, values = _attached(

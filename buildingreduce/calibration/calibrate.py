@@ -6,7 +6,6 @@ from datetime import datetime, time, timedelta
 import numpy as np
 
 from buildingreduce.calibration.additions import WITH_OPERATION, WITHOUT_OPERATION
-from buildingreduce.calibration.heat_loss import attachments
 from buildingreduce.calibration.problem import FitData
 from buildingreduce.calibration.result import Fitted
 from buildingreduce.calibration.search import search
@@ -16,7 +15,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.errors import InputError, argument
-from buildingreduce.domain.logs.members import Members
+from buildingreduce.domain.logs.members import Members, attachments
 from buildingreduce.domain.logs.record import Record
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.operation import ROOM_TABLES

@@ -3,18 +3,11 @@
 import numpy as np
 
 from buildingreduce.calibration.values import WALLS, Structure
-from buildingreduce.domain.arrays import BoolArray, FloatArray
+from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
+from buildingreduce.domain.logs.members import attachments
 from buildingreduce.domain.operation.conditions import has_thermostat
 from buildingreduce.domain.room import BOUNDARY_PATHS, leak
-
-
-def attachments(building: Building) -> BoolArray:
-    """The rooms that stand for a part of another: no mass, area or sensor, and a single wall."""
-    count = len(building.rooms)
-    single = np.bincount(building.wall_rooms.ravel(), minlength=count) == 1
-    sensed = np.isin(np.arange(count), building.sensors.room)
-    return single & ~sensed & ~building.has_mass & ~(building.area > 0)
 
 
 def steady_rise(building: Building) -> FloatArray:

@@ -50,7 +50,7 @@ class FitData:
             before = np.vstack([measured[:1], measured[:-1]])
             measured = np.where(np.isnan(before), measured, (measured + before) / 2)
         known = means(~np.isnan(measured))
-        arrays = {name: means(values) for name, values in history.arrays().items()} | {
+        arrays: dict = {name: means(values) for name, values in history.arrays().items()} | {
             "guessed": means(history.guessed) > 0,
             "measured": means(np.nan_to_num(measured)) / np.where(known > 0, known, np.nan),
         }

@@ -52,7 +52,7 @@ def _heat_doubts(fit: Fit) -> list[Note]:
     moving = {
         n: getattr(history, n) - getattr(history, n).mean(axis=0) for n in ("heaters", "heat")
     }
-    run = ModalRun(building, replace(history, **still, **moving))  # type: ignore[arg-type]
+    run = ModalRun(building, replace(history, **still, **moving))
     swings = run.outputs(run.free_states(np.zeros(building.state_count)))
     share = history.outputs.share
     effect = np.sqrt(swings.var(axis=0) @ share)

@@ -1,6 +1,7 @@
 """What `validate` and `calibrate` share: a floorplan with its original rooms, and its log."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
@@ -132,7 +133,7 @@ class Log:
 
 def _paths(given: object, name: str) -> list[Path]:
     each = [given] if isinstance(given, str | bytes) or not isinstance(given, Iterable) else given
-    paths = list(each)
+    paths: list = list(each)
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         forms = "a path, a list of paths or a DataFrame" if name == "log" else "a path"
         raise InputError(f"{argument(name)} must be {forms}.")
@@ -153,7 +154,7 @@ def _kinds(subject: Subject | None) -> dict[str, Kind]:
 def as_day(day: DayLike | None) -> Day | None:
     if isinstance(day, date):
         return Day(day.month, day.day, day.year)
-    return None if day is None else parse_day(str(day))
+    return None if day is None else parse_day(re.sub(r"[T ]00:00(:00)?$", "", str(day)))
 
 
 def draft_beside(out: Path) -> Path:

@@ -4,8 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from buildingreduce.domain.arrays import BoolArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.operation.conditions import has_thermostat
+
+
+def attachments(building: Building) -> BoolArray:
+    """The rooms that stand for a part of another: no mass, area or sensor, and a single wall."""
+    count = len(building.rooms)
+    single = np.bincount(building.wall_rooms.ravel(), minlength=count) == 1
+    sensed = np.isin(np.arange(count), building.sensors.room)
+    return single & ~sensed & ~building.has_mass & ~(building.area > 0)
 
 
 class Member(NamedTuple):
@@ -24,7 +35,8 @@ class Members:
     @classmethod
     def of(cls, full: Building, clusters: Mapping[str, str]) -> "Members":
         """From the full building, and the reduced room of each of its rooms."""
-        each = zip(full.rooms, full.known_area.tolist(), has_thermostat(full).tolist(), strict=True)
+        area = full.known_area * ~attachments(full)
+        each = zip(full.rooms, area.tolist(), has_thermostat(full).tolist(), strict=True)
         return cls(tuple(Member(room, clusters[room], area, held) for room, area, held in each))
 
     @property

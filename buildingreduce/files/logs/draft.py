@@ -69,7 +69,7 @@ def _row(piece: Piece, rooms: dict[str, list[str]]) -> tuple[str, ...]:
     if role:
         remarks += [f"The role{' and room are' if room else ' is'} guessed: check."]
         remarks += ["Name the room, or empty the role."] * (of_room and not room)
-        remarks += [NEEDS.get(quantity, "") if quantity else "Give the unit."]  # type: ignore[arg-type]
+        remarks += [NEEDS.get(quantity, "") if quantity else "Give the unit."]
     return (piece.name, role, room, piece.unit, "", "", "", "", " ".join(remarks).strip())
 
 

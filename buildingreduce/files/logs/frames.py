@@ -43,7 +43,7 @@ def frame_pieces(frame: "pd.DataFrame", kinds: Mapping[str, Kind]) -> list[Piece
         raise InputError(
             f'{LABEL} needs dates and times as its index, or in a column "time" or "period ending".'
         ) from None
-    dated = ~index.isna()
+    dated = ~np.asarray(index.isna())
     times, logged = _times(index[dated]), LOGGED.get(key(str(frame.index.name)), "")
     pieces = []
     for heading, column in frame.items():

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from buildingreduce.domain.errors import InputError, did_you_mean
 from buildingreduce.domain.logs.record import SUN, Kind
 from buildingreduce.domain.names import folded
-from buildingreduce.domain.notes import Note, as_notes
+from buildingreduce.domain.notes import Note
 from buildingreduce.domain.signals import WEATHER_INPUTS
 from buildingreduce.files.logs.clocks import time_zone
 from buildingreduce.files.logs.points import Piece, quantity_of
@@ -101,7 +101,7 @@ def read_map(path: Path, notes: list[Note]) -> PointMap:
     if not rules and not findings.problems:
         findings.problems.append(f"{table.label} gives no point a role. Fill in the column role.")
     findings.raise_problems()
-    notes += as_notes(findings.warnings, "map", warning=True)
+    notes += findings.warnings
     return PointMap(tuple(rules), tuple(ignored))
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from buildingreduce.domain.errors import InputError, listed
-from buildingreduce.domain.notes import Note, as_notes, warning
+from buildingreduce.domain.notes import Note, warning
 from buildingreduce.files import limits
 from buildingreduce.files.logs.header import time_headings
 from buildingreduce.files.logs.layouts import read_pieces
@@ -43,7 +43,8 @@ def _is_log(path: Path) -> bool:
 
 def read_points(files: Sequence[Path], year: int | None, notes: list[Note]) -> list[Piece]:
     """The pieces of all files. Faults are raised together. `year` serves dates without one."""
-    pieces, problems = [], []
+    pieces: list[Piece] = []
+    problems: list[str] = []
     names = Counter(file.name for file in files)
     for file in files:
         try:
@@ -66,9 +67,7 @@ def _read_file(path: Path, label: str, year: int | None, notes: list[Note]) -> l
         timed = [grid for grid in grids if any(map(time_headings, grid.rows[:100]))]
         grids = timed or grids[:1] or [Grid(label)]
     else:
-        doubts: list[str] = []
-        grids = [read_csv(decode(data, label, doubts), label, time_headings, limits.MAX_ROWS)]
-        notes += as_notes(doubts, "code-page", warning=True)
+        grids = [read_csv(decode(data, label, notes), label, time_headings, limits.MAX_ROWS)]
     del data
     return [piece for grid in grids for piece in read_pieces(grid, path, year, notes)]
 

@@ -13,11 +13,13 @@ from buildingreduce.domain.errors import InputError, argument, listed
 from buildingreduce.domain.logs.members import Members
 from buildingreduce.domain.logs.record import SUN, Channel, Record, interval_means
 from buildingreduce.domain.notes import Note, warning
-from buildingreduce.domain.operation.conditions import Conditions, own_ground
+from buildingreduce.domain.operation.conditions import Conditions, own_ground, with_weather
 from buildingreduce.domain.room import APERTURES, aperture_weights
 from buildingreduce.domain.signals import WEATHER_SIGNALS, Signal
+from buildingreduce.domain.weather.data import WeatherData
 from buildingreduce.simulation.validate.gaps import filled
 from buildingreduce.simulation.validate.history import History
+from buildingreduce.simulation.validate.logged_weather import logged_weather
 from buildingreduce.simulation.validate.matching import Matches, match
 from buildingreduce.simulation.validate.measured import measured_outputs
 from buildingreduce.simulation.validate.timing import timing_notes
@@ -46,6 +48,7 @@ def bind(record: Record, building: Building, members: Members, *, every: bool = 
 
 def operation_gains(building: Building, history: History) -> FloatArray:
     """Steps by rooms: the gains of the building's operation, without its apertures [W]."""
+    building = with_weather(building, history.climate) if history.climate else building
     return _Hourly(building, history.begin, history.step, len(history)).gains()
 
 
@@ -72,7 +75,7 @@ class _Binder:
         self.record, self.building, self.members, self.matches = record, building, members, matches
         self.begin = record.first - timedelta(seconds=record.step)
         self.guessed = np.zeros(len(record), bool)
-        self.gappy: list[str] = []
+        self.gappy: dict[str, None] = {}
         self.notes: list[Note] = []
 
     def history(self) -> History:
@@ -86,6 +89,7 @@ class _Binder:
         gains, logged_gains = self._gains()
         weather = np.column_stack([self._boundary(signal) for signal in WEATHER_SIGNALS])
         sun = self._sun()
+        climate = self.climate if len(logged_gains) < len(building.rooms) else None
         self._note_omissions()
         return History(
             begin=self.begin,
@@ -100,12 +104,14 @@ class _Binder:
             measured=measured,
             outputs=outputs,
             logged_gains=logged_gains,
+            climate=climate,
             notes=tuple(self.notes),
         )
 
     @cached_property
     def hourly(self) -> _Hourly:
-        return _Hourly(self.building, self.begin, self.record.step, len(self.record))
+        building = with_weather(self.building, self.climate) if self.climate else self.building
+        return _Hourly(building, self.begin, self.record.step, len(self.record))
 
     def _input(self, channel: Channel) -> FloatArray:
         """A channel's mean over the step that ends at each row."""
@@ -121,7 +127,7 @@ class _Binder:
             guessed = np.append(guessed[0], guessed[:-1])
         if guessed.any():
             self.guessed |= guessed
-            self.gappy.append(channel.name)
+            self.gappy[channel.name] = None
         return values
 
     def _gains(self) -> tuple[FloatArray, frozenset[int]]:
@@ -135,7 +141,6 @@ class _Binder:
         if building.is_operated and len(whole) < len(building.rooms):
             rest = [room for room in range(len(building.rooms)) if room not in whole]
             gains[:, rest] = self.hourly.gains()[:, rest]
-            self._compare_weather()
         shares = building.gains.matrix(len(building.rooms))
         for meaning, channel in self.matches.of("port gain"):
             gains += np.outer(self._input(channel), shares[:, [meaning.place]].toarray())
@@ -159,18 +164,31 @@ class _Binder:
             self.notes.append(warning("gains-partly-logged", text, partial))
         return frozenset(whole)
 
-    def _compare_weather(self) -> None:
-        if (logged := self.matches.weather("outdoor")) is None:
-            return
-        difference = logged.values - self.hourly.means(self.hourly.conditions.outdoor)
-        apart = np.sqrt(np.mean(np.nan_to_num(difference) ** 2))
-        if apart > OTHER_WEATHER:
-            text = (
-                f"The log's outdoor temperature is {apart:.1f} K RMS from that of the floorplan's "
-                "weather, which sets the sun and wind in the gains. Give the weather of the "
-                f"logged days with {argument('weather')}."
+    @cached_property
+    def climate(self) -> WeatherData | None:
+        """The logged weather, if it is not the floorplan's."""
+        outdoor, sun = self.matches.weather("outdoor"), self.matches.weather(SUN)
+        operation, step = self.building.operation, self.record.step
+        if outdoor is None or not (operation and operation.weather):
+            return None
+        logged, typical = (
+            self._input(outdoor),
+            _Hourly(self.building, self.begin, step, len(self.record)),
+        )
+        apart = np.sqrt(np.mean((logged - typical.means(typical.conditions.outdoor)) ** 2))
+        if apart <= OTHER_WEATHER:
+            return None
+        text = f"The log's outdoor temperature is {apart:.1f} K RMS from the floorplan's weather"
+        if sun is None:
+            text += (
+                ", whose sun is therefore not that of the logged days. Add the global horizontal "
+                f'irradiance as "sun [W/m^2]", or give those days\' {argument("weather")}.'
             )
-            self.notes.append(warning("other-weather", text))
+        else:
+            text += ", so the gains follow the logged temperature and sun, and that weather's wind."
+        self.notes.append(Note("other-weather", text, warning=sun is None))
+        light = None if sun is None else np.maximum(self._input(sun), 0)
+        return logged_weather(operation.weather, self.begin, step, logged, light)
 
     def _boundary(self, signal: Signal) -> FloatArray:
         building, count = self.building, len(self.record)
@@ -242,7 +260,7 @@ class _Binder:
         if self.gappy:
             hours = self.guessed.sum() * self.record.step / HOUR
             text = (
-                f"Gaps in {listed(self.gappy)} leave {hours:,.0f} "
+                f"Gaps in {listed(list(self.gappy))} leave {hours:,.0f} "
                 "hours without all inputs. They are filled from the days around them. Neither "
                 "they nor as long again after each, up to a day, are scored."
             )

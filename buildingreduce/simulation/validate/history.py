@@ -11,6 +11,7 @@ from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.room import APERTURES
 from buildingreduce.domain.signals import WEATHER_SIGNALS
+from buildingreduce.domain.weather.data import WeatherData
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,7 @@ class History:
     measured: FloatArray  # by outputs [°C]; NaN where unknown
     outputs: Outputs
     logged_gains: frozenset[int] = frozenset()  # operated rooms whose whole gain the record gives
+    climate: WeatherData | None = None  # that the operation's gains follow, if not the floorplan's
     notes: tuple[Note, ...] = ()
 
     def __len__(self) -> int:

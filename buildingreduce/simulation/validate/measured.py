@@ -90,14 +90,17 @@ def _mean(values: FloatArray, weights: FloatArray) -> FloatArray:
 
 def _shares(building: Building, members: Members, reads: np.ndarray) -> FloatArray:
     """Each room's floor area, split between the outputs that read it."""
-    conditioned = building.known_area * has_thermostat(building)
-    if any(row.thermostat for row in members.rows):
-        conditioned = np.zeros(len(building.rooms))
-        for row in members.rows:
-            if row.thermostat and row.cluster in building.room_index:
-                conditioned[building.room_index[row.cluster]] += row.area
+    area, held = building.known_area, has_thermostat(building)
+    conditioned = area * held
+    rows = [row for row in members.rows if row.cluster in building.room_index]
+    if rows and not any(np.isnan(row.area) for row in rows):
+        places = [building.room_index[row.cluster] for row in rows]
+        summed = np.bincount(places, [row.area for row in rows], len(area))
+        area = np.where(summed > 0, summed, area)
+        if any(row.thermostat for row in rows):
+            conditioned = np.bincount(
+                places, [row.area * row.thermostat for row in rows], len(area)
+            ).astype(float)
     split = reads / np.maximum(reads.sum(axis=0), 1)
-    area = split @ conditioned
-    if not area.any():
-        area = split @ building.known_area
-    return area / (area.sum() or 1)
+    weights = split @ conditioned if (split @ conditioned).any() else split @ area
+    return weights / (weights.sum() or 1)

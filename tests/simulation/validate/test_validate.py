@@ -15,6 +15,7 @@ from trend_logs import HOUSE, HOUSE_LOG, house, made_log
 
 import buildingreduce as br
 from buildingreduce.domain.operation.conditions import Conditions
+from buildingreduce.domain.operation.thermostats import run_thermostats
 
 from operations import operated_corridor
 from support import SHARED, needs_shared, run
@@ -111,6 +112,31 @@ def test_a_record_of_simulate_is_met_with_its_gains_or_without(tmp_path):
     record = br.read_log(tmp_path / "run/operation.csv")
     for log in (record, record.drop(columns=record.filter(like=" gain ").columns)):
         assert br.validate(tmp_path / "plan", log, start="Mar 8").day_ahead_rms_k < 0.02
+
+
+@needs_energyplus
+def test_the_gains_follow_the_logged_weather_where_it_is_not_the_floorplans(office):
+    elsewhere = br.with_weather(office[1], br.read_weather("example"))
+    conditions = Conditions(elsewhere, date(2017, 4, 2), 14)
+    truth = run_thermostats(elsewhere, conditions)
+    columns = {"outdoor": conditions.outdoor, "sun": conditions.sun}
+    for i, room in enumerate(elsewhere.rooms):
+        columns |= {
+            f"{room} temperature": truth.temperature[:, i],
+            f"{room} heat": truth.heat[:, i],
+        }
+    log = pd.DataFrame(columns, pd.DatetimeIndex(conditions.ends, name="period ending"))
+    weather = elsewhere.operation.weather
+    records = {name: np.roll(values, 170, axis=0) for name, values in weather.records.items()}
+    typical = br.with_weather(elsewhere, replace(weather, records=records))
+    lit, dark = (
+        br.validate(typical, each, start="Apr 9") for each in (log, log.drop(columns="sun"))
+    )
+    assert lit.day_ahead_rms_k < 0.5 * dark.day_ahead_rms_k
+    assert [[n.warning for n in v.notes if n.code == "other-weather"] for v in (lit, dark)] == [
+        [False],
+        [True],
+    ]
 
 
 def test_the_command_writes_scores_that_its_own_table_bears_out(tmp_path):
