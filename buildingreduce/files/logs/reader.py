@@ -53,6 +53,8 @@ def read_points(files: Sequence[Path], year: int | None, notes: list[Note]) -> l
             )
         except InputError as error:
             problems += error.problems
+    if not pieces and not problems:
+        problems = [f"{files[0].name} has no rows of readings. Export the log again."]
     if problems:
         raise InputError(*problems)
     _part_namesakes(pieces, notes)
@@ -69,7 +71,17 @@ def _read_file(path: Path, label: str, year: int | None, notes: list[Note]) -> l
     else:
         grids = [read_csv(decode(data, label, notes), label, time_headings, limits.MAX_ROWS)]
     del data
-    return [piece for grid in grids for piece in read_pieces(grid, path, year, notes)]
+    # A point that logged nothing in the days asked for gives a file with just its header.
+    filled = [grid for grid in grids if grid.rows and not _ends_at_header(grid)]
+    if not filled:
+        notes.append(warning("log-empty", f"{label} has no rows of readings."))
+    return [piece for grid in filled for piece in read_pieces(grid, path, year, notes)]
+
+
+def _ends_at_header(grid: Grid) -> bool:
+    return [i for i, row in enumerate(grid.rows[:100]) if time_headings(row)] == [
+        len(grid.rows) - 1
+    ]
 
 
 def _unpacked(data: bytes, label: str) -> bytes:

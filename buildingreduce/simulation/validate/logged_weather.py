@@ -49,8 +49,10 @@ def _split(
     site, middles = typical.site, (edges[1:] + edges[:-1]) / 2
     start = pd.Timestamp(midnight - timedelta(hours=site.utc_offset), tz="UTC")
     times = start + pd.to_timedelta(middles, "s")
-    zenith = solarposition.ephemeris(times, site.latitude, site.longitude)["zenith"].to_numpy()
+    zenith = solarposition.get_solarposition(times, site.latitude, site.longitude)[
+        "zenith"
+    ].to_numpy()
     # A night's offset, or a day of zeros, must not look like a file without radiation.
-    parts = irradiance.erbs(np.maximum(horizontal, 1e-3), zenith, times.dayofyear.to_numpy())
+    parts = irradiance.erbs(np.maximum(horizontal, 1e-3), zenith, times.day_of_year.to_numpy())
     unknown = 0 * horizontal
     return {"horizontal": horizontal, "direct": parts["dni"] + unknown, "diffuse": parts["dhi"]}

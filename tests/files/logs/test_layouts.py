@@ -246,6 +246,7 @@ def test_two_thermostats_with_the_same_headings_stay_apart(tmp_path):
 @pytest.mark.parametrize(
     ("lines", "words"),
     [
+        (["time,x [W]"], "no rows of readings"),
         (["a,b", "1,2"], "no header over a column of dates"),
         (["time,x [W]", "2024-01-01 00:00,1,5"], "row 2 has more cells"),
         (["time,x [W]", "01/02/2024 00:00,1", "01/02/2024 01:00,1"], "is ambiguous"),
