@@ -40,7 +40,9 @@ def residuals(models: Models, zones: Sample) -> Singles:
     sides /= load * root
     heat -= zones.series["heat"]
     heat *= ZONE_HEAT / (load * root)
-    temperature -= zones.series["temperature"] / np.asarray(area, np.float32)
+    np.subtract(
+        temperature, zones.series["temperature"] / np.asarray(area, np.float32), out=temperature
+    )
     temperature *= weight.astype(np.float32)
     found = np.empty((count, 2 + steps * (2 + 2 * size) * spells), np.float32)
     found[:, :2] = biases
