@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import shutil
 from dataclasses import replace
 from datetime import date
 
@@ -78,6 +79,20 @@ def test_a_result_of_the_first_release_tells_how_it_was_made():
     )
     assert record.error == pytest.approx(0.01478, abs=1e-5)
     assert br.read_reduction(STORED / "example").method is None
+
+
+def test_a_reduction_that_was_calibrated_since_is_compared_as_it_stands(tmp_path):
+    reduced = br.read_floorplan(STORED / "reduce-corridor")
+    br.write_floorplan(
+        replace(reduced, outdoor_conductance=20 * reduced.outdoor_conductance), tmp_path
+    )
+    shutil.copy(STORED / "reduce-corridor" / "clusters.csv", tmp_path)
+    with pytest.raises(br.InputError, match="do not follow"):
+        br.simulate(corridor(), tmp_path)
+    (tmp_path / "summary.json").write_text('{"trusted": true}')
+    assert "reduction-calibrated" in [note.code for note in br.simulate(corridor(), tmp_path).notes]
+    with pytest.raises(br.InputError, match="does not belong"):
+        br.simulate(corridor(8), tmp_path)
 
 
 def test_the_readout_is_that_of_the_reduced_states():

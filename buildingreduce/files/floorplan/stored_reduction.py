@@ -33,12 +33,14 @@ def stored_clusters(folder: Path) -> dict[str, str]:
 
 
 def stored_making(folder: Path, reduced: Building) -> dict[str, Any]:
-    """The method, fit, focus and error in summary.json; nothing where `reduce` wrote none.
+    """The method, fit, focus and error in summary.json; or that `calibrate` wrote it.
 
     The error counts only while the tables still give the model that was written beside them.
     """
     try:
         summary = json.loads((folder / "summary.json").read_bytes())
+        if "trusted" in summary:
+            return {"calibrated": True}
         making = {
             "method": str(summary["method"]),
             "fit": str(summary["fit"]),

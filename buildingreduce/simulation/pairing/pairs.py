@@ -51,10 +51,14 @@ def pair(full: Building, record: ReductionRecord) -> Pair:
             "Give the full floorplan first and the reduced one second.",
         )
     labels = labels_of(full, reduced, record.clusters or {r: r for r in reduced.rooms})
-    if labels is None:
-        differing, warnings = [], check_unmapped(full, reduced, record.clusters)
-    else:
-        differing, warnings = check_rooms(full, reduced, labels, record.fitted_rooms), []
+    # A calibration moves every value and may add rooms, so only the rooms' names can be checked.
+    calibrated = record.calibrated and set(full.rooms) <= set(record.clusters or reduced.rooms)
+    differing: list[str] = []
+    warnings: list[Note] = []
+    if labels is None and not calibrated:
+        warnings = check_unmapped(full, reduced, record.clusters)
+    elif labels is not None and not calibrated:
+        differing = check_rooms(full, reduced, labels, record.fitted_rooms)
     full, notes = with_ports_of(full, record, labels)
     if labels is not None and not reduced.sensors:  # a plain floorplan: it takes the defaults too
         reduced = replace(reduced, sensors=full.sensors.moved(labels))
@@ -68,6 +72,10 @@ def pair(full: Building, record: ReductionRecord) -> Pair:
     if labels is not None:
         reduced, lent = _with_operation_of(full, reduced, labels)
         notes += lent
+    if calibrated:
+        text = "The reduced floorplan was calibrated to a log, so its values are its own."
+        notes += (Note("reduction-calibrated", text),)
+    elif labels is not None:
         lumped = lump(replace(full, operation=None), labels, reduced.rooms)
         differing += check_links(lumped, reduced, labels)
         if record.error is not None:

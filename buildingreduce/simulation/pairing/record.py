@@ -28,6 +28,8 @@ class ReductionRecord:
         The measured error, a fraction. None once the tables have been edited.
     readout : Readout or None
         The full building's sensors, or its rooms, from the reduced state.
+    calibrated : bool
+        Whether its values have since been fitted to a log.
     path : pathlib.Path or None
         Where it was read from.
     warnings : tuple of Note
@@ -41,6 +43,7 @@ class ReductionRecord:
     focus: tuple[str, ...] | None = None
     error: float | None = None
     readout: Readout | None = None
+    calibrated: bool = False
     path: Path | None = None
     warnings: tuple[Note, ...] = ()
 
