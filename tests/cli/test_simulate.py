@@ -136,7 +136,6 @@ def test_an_edited_result_is_compared_with_a_warning(reduced, simulate):
         (corridor(2, 0), "full floorplan first"),
         (replace(corridor(), mass_capacitance=np.full(6, 5e6)), "do not follow|is at least"),
         (replace(corridor(), wall_conductance=np.ones(5)), "resistances of wall"),
-        (replace(corridor(), wall_conductance=[5, 62.5, 62.5, 62.5, 62.5]), "is at least"),
         (
             replace(corridor(), heaters=Ports.one_each(["boiler"], [0])),
             'lacks 1 heater .* "boiler"',

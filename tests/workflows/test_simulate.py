@@ -95,6 +95,15 @@ def test_a_reduction_that_was_calibrated_since_is_compared_as_it_stands(tmp_path
         br.simulate(corridor(8), tmp_path)
 
 
+@pytest.mark.parametrize("fit", ["walls", "all"])
+def test_a_change_inside_a_cluster_shows_in_the_error_and_is_refused(fit):
+    clusters = dict(zip("123456", "aabccc", strict=True))
+    reduction = br.reduce(corridor(), clusters=clusters, fit=fit, effort=0.1)
+    changed = replace(corridor(), wall_conductance=[5, 62.5, 62.5, 62.5, 62.5])
+    with pytest.raises(br.InputError, match="its error against this one is at least"):
+        br.simulate(changed, reduction)
+
+
 def test_the_readout_is_that_of_the_reduced_states():
     full = replace(corridor(), sensors=br.Ports())
     reduction = br.reduce(full, 3, fit="none")
