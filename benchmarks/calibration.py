@@ -66,9 +66,9 @@ def peer_results(
         share=scored.scores["share"],
     )
     script, results = Path(__file__).with_name("calibration_peers.py"), []
-    for peer in PEERS:
+    for peer in PEERS:  # -P keeps this folder's modules from hiding those that a peer imports
         run = subprocess.run(
-            [python, script, peer, scratch / "log.npz"], capture_output=True, text=True
+            [python, "-P", script, peer, scratch / "log.npz"], capture_output=True, text=True
         )
         if run.returncode:
             print(f"{peer} did not run: {run.stderr.splitlines()[-1]}", file=sys.stderr)

@@ -60,7 +60,7 @@ def fit_notes(fitted: Fitted) -> list[Note]:
 
 
 def loss_text(watts_per_kelvin: float, units: str) -> str:
-    return number(CONDUCTANCE.from_si(watts_per_kelvin, units), 3 if watts_per_kelvin < 50 else 4)
+    return number(CONDUCTANCE.from_si(watts_per_kelvin, units), 3 if watts_per_kelvin < 100 else 4)
 
 
 def headline(outcome: Outcome, units: str) -> str:
