@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from datetime import date
 from pathlib import Path
 
@@ -104,7 +105,9 @@ def test_a_model_that_cannot_run(tmp_path, added, message):
 
 def test_without_the_extra_it_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyenergyplus", None)
-    with pytest.raises(br.InputError, match=r'pip install "buildingreduce\[energyplus\]"'):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    (pinned,) = project["optional-dependencies"]["energyplus"]
+    with pytest.raises(br.InputError, match=f"pip install {pinned}"):
         record_energyplus(EXAMPLE, example_weather(), DAY, 1)
 
 
