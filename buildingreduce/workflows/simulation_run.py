@@ -69,8 +69,6 @@ def run_simulation(
     file = file or (full.operation.weather if full.operation else None)
     if file is None and (first or last):
         raise InputError(f"Days are chosen from a weather file. Add {argument('weather')}.")
-    if file is not None and inputs is None:
-        first = _in_the_year_of(last, first, file)
     # Small matrices are quicker on one thread, and give the same bits on any number of cores.
     with threadpool_limits(1):
         if file is not None and full.is_operated and inputs is None:
@@ -124,17 +122,6 @@ def input_series(inputs: InputsLike, building: Building) -> InputSeries:
     headings = input_headings(Inputs.of(building))
     powers = [name for name, signal in headings.items() if signal.group != "weather"]
     return read_inputs(inputs_grid(inputs, powers), building)
-
-
-def _in_the_year_of(last: Day | None, first: Day | None, file: WeatherData) -> Day | None:
-    """Where only the last day has a year, and the weather is of another, the run ends in it."""
-    if last is None or last.year is None or (first and first.year):
-        return first
-    if file.days[0] <= last.on_or_after(file.days[0]) <= file.days[-1]:
-        return first
-    month, day = (first.month, first.day) if first else (file.days[0].month, file.days[0].day)
-    year = last.year - ((month, day) > (last.month, last.day))
-    return parse_day(f"{year}-{month}-{day}")
 
 
 def _day(day: DayLike) -> Day:

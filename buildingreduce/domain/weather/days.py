@@ -79,6 +79,10 @@ def parse_day(text: str) -> Day:
 def chosen_days(file: WeatherData, start: Day | None, end: Day | None) -> tuple[datetime, float]:
     """The start and duration [s] of a run over whole days: by default, all of the file's."""
     first = file.days[0] if start is None else start.on_or_after(file.days[0])
+    if end and end.year and not (start and start.year) and end.on_or_after(first) not in file.days:
+        # Only the last day has a year, and the weather is of another: the run ends in that year.
+        year = end.year - ((first.month, first.day) > (end.month, end.day))
+        first = Day(first.month, first.day).on_or_after(date(year, 1, 1))
     if end is not None:
         last = end.on_or_after(first)
     elif (
