@@ -30,7 +30,7 @@ LABELS = {
     "thermostat": "Thermostat",
     "early_start": "Optimal start",
 }
-FAR = 4.0  # K beyond the readings, up to which the band is shown
+FAR = 4.0  # K beyond the readings and the edges that they missed, up to which the band is shown
 ROW = 112.0  # points from one panel's top to the next one's
 
 
@@ -85,7 +85,8 @@ def _temperatures(trial: TrialRecord, figure: Figure, sensor: int, units: str) -
     readings = np.array(list(curves.values()))
     band = np.array([trial.lowest[:, sensor], trial.highest[:, sensor]])
     # An edge that is absent, or so far off that it stands for "off", must not flatten the curves.
-    reach = TEMPERATURE.from_si(np.array([readings.min() - FAR, readings.max() + FAR]), units)
+    bottom, top = min(readings.min(), band[1].min()), max(readings.max(), band[0].max())
+    reach = TEMPERATURE.from_si(np.array([bottom - FAR, top + FAR]), units)
     low, high = np.clip(TEMPERATURE.from_si(band, units), *reach)
     axes.fill_between(days, low, high, step="pre" if trial.is_operated else "post", lw=0, **BAND)
     _draw(axes, days, {name: TEMPERATURE.from_si(t, units) for name, t in curves.items()})
