@@ -17,12 +17,12 @@ SEARCH = 1.8e5
 LAST_FIT = 2.4e4
 GIVEN_FIT = 3e6  # for clusters that are given, or too many to search: the fit is all there is
 USUAL_ROOMS = 100  # beyond them a search grows with the root of the rooms, as its choices do
-MAX_GROWTH = 1.7
+MAX_GROWTH = 1.6
 # More clusters make each step dearer. Fewer, or few rooms, make each move larger and its forecast
 # worse. Either way it takes more work to end as near the best.
 USUAL_SIZE, MAX_FOR_FEW = 20, 1.4
 SMALL, SHARE_IF_SMALL = 40, 1.4
-SHARE_IF_LARGE = 0.3  # its blocks are small, so forecasts are good and few moves fail
+SHARE_IF_LARGE = 0.24  # its blocks are small, so forecasts are good and few moves fail
 EXACT_START = 2e4  # the work of merging by the exact error, which one search does first
 ALL_VALUES_FIT = 10.0  # times LAST_FIT: such fits gain much more, but slowly
 ALL_VALUES_SHARE = 3.0  # the second search of fit="all", whose fits have twice the values

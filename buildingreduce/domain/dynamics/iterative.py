@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from buildingreduce.domain.dynamics.response import Solver, factor_symmetric
 
 FACTORED_UP_TO = 2500  # rooms, where factoring costs no more than one iterative solve
+SINGLE_FROM = 1e-4  # an accuracy for which single precision serves, and is quicker
 STEPS_PER_SOLVE = 15  # that cost as much as a solve with the factors
 # Steps, times columns, that cost as much as factoring, over the square root of the rooms.
 STEPS_PER_FACTORING = 20
@@ -30,8 +31,11 @@ class IterativeSolver:
             self._factored = factor_symmetric(matrix)
         else:
             self._scale = matrix.diagonal()[:, None] ** -0.5
-            scaling = sp.diags_array(self._scale[:, 0])
-            self._scaled = sp.csr_array(scaling @ matrix @ scaling)
+            self._scaled = scaled = sp.csr_array(matrix.T, copy=True)
+            scale = self._scale[:, 0]
+            scaled.data *= np.repeat(scale, np.diff(scaled.indptr)) * scale[scaled.indices]
+            if accuracy >= SINGLE_FROM and not np.iscomplexobj(scale):
+                self._scaled = scaled.astype(np.float32)
 
     def __call__(self, heat: NDArray[Any], guess: NDArray[Any] | None = None) -> NDArray[Any]:
         """Air temperatures [K] for `heat` [W], both (rooms,) or (rooms, columns).
@@ -49,7 +53,8 @@ class IterativeSolver:
         residual = np.ascontiguousarray(heat * self._scale)
         sizes = np.linalg.norm(residual, axis=0)
         sizes[sizes == 0] = 1
-        residual /= sizes
+        kind = self._scaled.dtype if np.isrealobj(heat) else np.dtype(complex)
+        residual = (residual / sizes).astype(kind)
         air = np.zeros_like(residual)
         if guess is not None:
             air += guess / self._scale / sizes

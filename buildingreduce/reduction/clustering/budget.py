@@ -118,14 +118,14 @@ class Searches:
             labels = min(starts, key=lambda start: unfitted(thin.lumped(start)).error)
             factors = best_values(blocks.problem.lumped(labels), self.fit, self.share, progress)
             return Found(labels, factors, 0, starts, errors)
-        work = max(self.work - exact * tuning.EXACT_START, self.work / 2)
+        work = max(self.work - exact * tuning.EXACT_START, self.work / 3)
         neighbourhood = blocks.neighbourhood.afresh(seed)
         if blocks.direct:
             finalists = self._guided(neighbourhood, starts, earlier, work, progress)
         else:
             finalists = [self._plain(neighbourhood, starts, work, progress)]
         progress("Fitting the values", 0)
-        longer = tuning.ALL_VALUES_FIT if self.fit == "all" else 1
+        longer = tuning.ALL_VALUES_FIT if self.fit == "all" else 0.5 if blocks.large else 1
         fitted, iterate = _polished(blocks, finalists, self.fit, max(self.share, 0.6) * longer)
         return Found(fitted.labels, _factors(iterate), iterate.error, starts, errors, fitted)
 

@@ -80,7 +80,10 @@ class Search:
         """Make moves until none of the most promising helps, or the work reaches `limit`."""
         size = len(current.iterate.model.problem)
         while self.effort.spent < limit:
-            most = min(tuning.MAX_SCREENED, 100_000 // size**2)
+            one = Effort()
+            one.solved(current.iterate.model)
+            affordable = max(int((limit - self.effort.spent) / one.spent / 2), tuning.MOVE_TRIALS)
+            most = min(tuning.MAX_SCREENED, 100_000 // size**2, affordable)
             chunks, clusters = self.neighbourhood.moves(current.labels, most)
             self.effort.spent += 1000 + 0.1 * len(self.problem) ** 2
             if not len(chunks):
