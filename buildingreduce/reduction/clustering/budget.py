@@ -186,7 +186,9 @@ def _polished(
         return model.solve(model.free_logs(fitted.room_logs.T, fitted.wall_logs))
 
     thin = blocks.problem.thinned(2)
-    fits = [fit_parameters(iterate_of(one, thin), allowance, [first]) for one in finalists]
+    # Room values move along long, flat valleys, which the bluntest stand-in follows best.
+    opening = tuning.SHARPENING[:2] if fit == "all" else [first]
+    fits = [fit_parameters(iterate_of(one, thin), allowance, opening) for one in finalists]
     winner = int(np.argmin([score(iterate, tuning.SHARPENING[-2]) for iterate in fits]))
     problem = (blocks.fine if blocks.direct else blocks.problem).lumped(finalists[winner].labels)
     model = ReducedParametrization(problem, fit)

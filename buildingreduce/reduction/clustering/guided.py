@@ -53,17 +53,25 @@ class GuidedSearch:
         best = start if start.error < enough else self._improved(start, limit, enough=enough)
         current, error = best, best.error
         last_gain = last_change = self.effort.spent
+        dead_ends = rounds = 0
         while self.effort.spent < min(limit, last_gain + tuning.PATIENCE * allowance):
             if error < max(enough, tuning.EXACT):
                 break
             progress("Refining the clusters", 1 - (limit - self.effort.spent) / allowance)
             self.effort.spent += 100
-            if self.effort.spent > last_change + tuning.RUT:
+            if dead_ends == tuning.DEAD_ENDS:
+                # Every clustering nearby is tried, but each from only one start of its fit.
+                self.neighbourhood.tried.clear()
+                if (rounds := rounds + 1) > tuning.ROUNDS[self.fit]:
+                    break
+            if dead_ends == tuning.DEAD_ENDS or self.effort.spent > last_change + tuning.RUT:
+                dead_ends = 0
                 current = latest = self._improved(self._kicked(best), limit)
                 last_change = self.effort.spent
             else:
                 guided = self.random.random() < tuning.GUIDED_SHARE
                 changed = self._regrouped(current) if guided else self._jumped(current)
+                dead_ends = dead_ends + 1 if changed is None else 0
                 if changed is None or changed.score > current.score + tuning.HOPELESS:
                     continue
                 latest = self._improved(changed, limit, current.score)
@@ -72,7 +80,7 @@ class GuidedSearch:
             if latest.score < current.score + tuning.ANNEALING_SCALE * self.random.exponential():
                 current = latest
             if latest.score < best.score - tuning.STALL:
-                last_gain = self.effort.spent
+                last_gain, rounds = self.effort.spent, 0
             if latest.score < best.score:
                 best, error = latest, latest.error
         return best
@@ -149,7 +157,13 @@ class GuidedSearch:
         return iterate
 
     def _kicked(self, iterate: DirectIterate) -> DirectIterate:
-        """The iterate after a few jumps that no forecast chose, however much they lose."""
+        """The iterate after a few jumps that no forecast chose, however much they lose.
+
+        A fit has local minima too, so at times it is only the fit that starts anew.
+        """
+        if len(iterate.log_factors) and self.random.random() < tuning.REFIT_SHARE:
+            logs = self.random.uniform(-1, 1, len(iterate.log_factors))
+            return self._fitted(DirectIterate(iterate.model, logs), 3 * tuning.FIRST_STEPS)
         for _ in range(tuning.KICKS):
             jumps = self.neighbourhood.jumps(iterate.model.labels)
             iterate = self._best_of(iterate, jumps, iterate.model.size, 2) or iterate

@@ -143,7 +143,9 @@ class FullResponse:
             return np.concatenate([groups[group] @ mix for group, mix in self.mixes.items()], -1)
         return np.array(
             [
-                np.hstack([at[group].times(mix.astype(complex)) for group, mix in self.mixes.items()])
+                np.hstack(
+                    [at[group].times(mix.astype(complex)) for group, mix in self.mixes.items()]
+                )
                 for at in map(self.full.at, frequencies)
             ]
         )
