@@ -35,3 +35,46 @@ validation:
   omitted_files: warn
   unrecognized_links: warn
   anchors: warn
+nav:
+  - Overview: index.md
+  - getting-started.md
+  - Worked notebook: notebook.ipynb
+  - Import or write:
+      - importing.md
+      - importing-gbxml.md
+      - room-schedule.md
+      - floorplan-format.md
+      - operation.md
+      - weather.md
+      - checking.md
+  - Validate:
+      - simulate.md
+      - inputs.md
+      - validate.md
+      - logs.md
+  - Reduce:
+      - zoning.md
+      - method.md
+      - gramian-method.md
+      - results.md
+  - Calibrate:
+      - calibrate.md
+  - Control:
+      - control.md
+      - tutorial.md
+  - Export:
+      - export.md
+  - Reference:
+      - commands.md
+      - python-api.md
+      - reference.md
+      - benchmarks.md
+      - tables.md
+      - output.md
+      - uses.md
+      - physics.md
+      - passive-networks.md
+      - gramian-bound.md
+      - glossary.md
+      - changelog.md
+      - development.md
