@@ -21,7 +21,7 @@ MAX_GROWTH = 1.6
 # More clusters make each step dearer. Fewer, or few rooms, make each move larger and its forecast
 # worse. Either way it takes more work to end as near the best.
 USUAL_SIZE, MAX_FOR_FEW = 20, 1.4
-SMALL, SHARE_IF_SMALL = 40, 1.4
+SMALL, SHARE_IF_SMALL = 40, 2.2
 SHARE_IF_LARGE = 0.24  # its blocks are small, so forecasts are good and few moves fail
 EXACT_START = 2e4  # the work of merging by the exact error, which one search does first
 ALL_VALUES_FIT = 10.0  # times LAST_FIT: such fits gain much more, but slowly
@@ -41,6 +41,7 @@ MANY_SENSORS, FEWER_FREQUENCIES = 50, (0, 5, 8, 12, 18)
 
 # The search for a tolerance: the shares of one search that a look at a size gets.
 QUICK_LOOK, LOOK = 0.12, 0.3
+DESCENT = 2e5  # the most work for merging down, which only has to come near
 FIRST_PROBE = 7  # rooms above the fewest: smaller sizes are reached by merging down
 USUAL_GAIN = 0.9  # the share of a quick estimate that a search and its fit leave at most
 SIZE_RESOLUTION = 0.04  # among sizes too large to search, of the size or of the tolerance
@@ -77,5 +78,6 @@ KICKS = 2  # such jumps in a row
 REFIT_SHARE = 0.3  # of those kicks, which start the fit anew from random factors instead
 DEAD_ENDS = 4  # in a row, after which a small building counts as searched through
 ROUNDS = {"none": 0, "walls": 1, "all": 3}  # times it is gone through again, for the fits' sake
+BOLDNESS_IF_SMALL = 2  # among few rooms, good clusterings lie far apart with poor ones between
 HOPELESS = 0.7  # a loss that moves seldom win back
 ANNEALING_SCALE = 0.1  # the typical loss that is accepted

@@ -72,7 +72,8 @@ class Searches:
             return self.share * SEARCH  # sensors that share a cluster set the error, not its fit
         by_size = max(ratio, min(ratio**-0.5, tuning.MAX_FOR_FEW))
         by_rooms = min((rooms / tuning.USUAL_ROOMS) ** 0.5, tuning.MAX_GROWTH)
-        by_rooms = tuning.SHARE_IF_SMALL if rooms <= tuning.SMALL else max(by_rooms, 1)
+        small = rooms <= tuning.SMALL and self.fit != "none"
+        by_rooms = tuning.SHARE_IF_SMALL if small else max(by_rooms, 1)
         return self.share * SEARCH * by_size * by_rooms
 
     def in_full(self, progress: Progress) -> list[Found]:
@@ -132,7 +133,8 @@ class Searches:
     def _stages(self, work: float) -> list[tuple[Fit, float]]:
         """Each search starts from the best of the one before, so fitting more never ends worse."""
         if self.fit == "all":
-            return [("walls", work), ("all", tuning.ALL_VALUES_SHARE * work)]
+            longer = tuning.ALL_VALUES_SHARE * min(work, tuning.MAX_GROWTH * self.share * SEARCH)
+            return [("walls", work), ("all", longer)]
         return [(self.fit, work)]
 
     def _guided(

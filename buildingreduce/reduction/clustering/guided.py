@@ -33,6 +33,7 @@ class GuidedSearch:
     def __init__(self, problem: DirectProblem, neighbourhood: Neighbourhood, fit: Fit) -> None:
         self.problem, self.neighbourhood, self.fit = problem, neighbourhood, fit
         self.random, self.effort = neighbourhood.random, Effort()
+        self.boldness = tuning.BOLDNESS_IF_SMALL if len(problem.rooms) <= tuning.SMALL else 1
         self._size = 0  # of the clusterings that `run` is after
         self._leaders: list[DirectIterate] = []
 
@@ -72,12 +73,17 @@ class GuidedSearch:
                 guided = self.random.random() < tuning.GUIDED_SHARE
                 changed = self._regrouped(current) if guided else self._jumped(current)
                 dead_ends = dead_ends + 1 if changed is None else 0
-                if changed is None or changed.score > current.score + tuning.HOPELESS:
+                if (
+                    changed is None
+                    or changed.score > current.score + self.boldness * tuning.HOPELESS
+                ):
                     continue
                 latest = self._improved(changed, limit, current.score)
             if latest.score < current.score - tuning.STALL:
                 last_change = self.effort.spent
-            if latest.score < current.score + tuning.ANNEALING_SCALE * self.random.exponential():
+            if latest.score < current.score + self.random.exponential(
+                tuning.ANNEALING_SCALE * self.boldness**2
+            ):
                 current = latest
             if latest.score < best.score - tuning.STALL:
                 last_gain, rounds = self.effort.spent, 0
@@ -90,7 +96,7 @@ class GuidedSearch:
         near = [
             iterate
             for iterate in self._leaders
-            if iterate.score < best.score + tuning.HOPELESS
+            if iterate.score < best.score + self.boldness * tuning.HOPELESS
             if iterate.model is not best.model
         ]
         near.sort(key=lambda iterate: iterate.score + 2 * np.log(iterate.error + 1e-300))
@@ -161,10 +167,10 @@ class GuidedSearch:
 
         A fit has local minima too, so at times it is only the fit that starts anew.
         """
-        if len(iterate.log_factors) and self.random.random() < tuning.REFIT_SHARE:
+        if len(iterate.log_factors) and self.random.random() < tuning.REFIT_SHARE / self.boldness:
             logs = self.random.uniform(-1, 1, len(iterate.log_factors))
             return self._fitted(DirectIterate(iterate.model, logs), 3 * tuning.FIRST_STEPS)
-        for _ in range(tuning.KICKS):
+        for _ in range(tuning.KICKS * self.boldness):
             jumps = self.neighbourhood.jumps(iterate.model.labels)
             iterate = self._best_of(iterate, jumps, iterate.model.size, 2) or iterate
         return iterate
@@ -199,7 +205,7 @@ class GuidedSearch:
                 pair, chunk = merges[i % len(merges)], chunks[splits[j % len(splits)]]
                 yield np.where(chunk, b[pair], np.where(labels == b[pair], a[pair], labels))
 
-        rival = iterate.score + tuning.HOPELESS
+        rival = iterate.score + self.boldness * tuning.HOPELESS
         return self._best_of(iterate, options(), iterate.model.size, tuning.JUMPS_COMPARED, rival)
 
     def _shuffled(self, costs: Singles, spread: float) -> IntArray:

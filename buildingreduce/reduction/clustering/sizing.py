@@ -75,7 +75,10 @@ def merged_down(plan: Searches, fewest: int) -> list[Fitted]:
         path: list[Fitted] = []
         iterate: DirectIterate | None = search.started(starts[0])
         while iterate:
-            left = max(plan.work - search.effort.spent, tuning.QUICK_LOOK * plan.work)
+            left = max(
+                min(plan.work, tuning.DESCENT * plan.share) - search.effort.spent,
+                tuning.QUICK_LOOK * plan.work,
+            )
             iterate = search.run(iterate, left, plan.enough, silent)
             if iterate.error > plan.enough:
                 break
