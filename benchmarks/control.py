@@ -141,7 +141,10 @@ def main():
         type=Path,
         help="keep the floorplans and the runs in this folder, and reuse any there",
     )
+    parser.add_argument("--rooms", type=int, help="reduce to this many rooms instead")
     options = parser.parse_args()
+    if options.rooms:
+        BUILDINGS.update({name: (file, options.rooms) for name, (file, _) in BUILDINGS.items()})
     with tempfile.TemporaryDirectory() as scratch:
         cache = options.cache or Path(scratch)
         cache.mkdir(parents=True, exist_ok=True)
