@@ -82,7 +82,7 @@ def test_the_tables_of_loads_agree_with_each_other(written):
         for name in ("hourly_loads", "zones", "comfort")
     )
     frame = four_zones().hourly_loads
-    assert frame.index.equals(pd.DatetimeIndex(hourly.index))
+    assert list(frame.index) == list(pd.DatetimeIndex(hourly.index))
     assert frame.to_numpy() == pytest.approx(hourly.to_numpy())
     holders = zones["thermostat_room"].dropna()
     assert list(rooms.loc[holders, "zone"]) == list(holders.index) == list(zones.index[:3])
