@@ -1,4 +1,4 @@
-"""Four controllers in four EnergyPlus buildings, in January and July: python benchmarks/control.py
+"""Four controllers in four EnergyPlus buildings, in January and July: python benchmarks/trials.py
 
 Each building is imported with Chicago's weather, zoned by `--method operation`, and tried under the
 example tariff, as `buildingreduce trial --energyplus MODEL --tariff example` does. It needs the
