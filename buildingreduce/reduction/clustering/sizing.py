@@ -14,7 +14,7 @@ from buildingreduce.reduction.cores import side_by_side
 from buildingreduce.reduction.fitting.direct import DirectIterate
 
 SLOPES = (0.5, 4)  # of the error's fall with size, on logarithmic scales
-MAX_LEAP = 3  # times the size, beyond those tried
+MAX_LEAP = 2.2  # times the size, beyond those tried
 
 
 def crossing(errors: Mapping[int, float], tolerance: float) -> int:
