@@ -16,6 +16,7 @@ BLOCK_PACE = 0.25
 SEARCH = 1.8e5
 LAST_FIT = 2.4e4
 GIVEN_FIT = 3e6  # for clusters that are given, or too many to search: the fit is all there is
+SHARED_SENSORS_FIT = 0.2  # of that, where sensors share clusters and a fit soon gains no more
 USUAL_ROOMS = 100  # beyond them a search grows with the root of the rooms, as its choices do
 MAX_GROWTH = 1.6
 # More clusters make each step dearer. Fewer, or few rooms, make each move larger and its forecast

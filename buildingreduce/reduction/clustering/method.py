@@ -157,6 +157,8 @@ class ResponseClustering:
         size = int(labels.max()) + 1
         if self.fit == "none" or size == len(labels):
             return self._best([(labels, None)])
+        if size < len(self.building.sensors) and size <= tuning.LARGEST_SEARCH:
+            share *= tuning.SHARED_SENSORS_FIT
         problem = self.reference(size).problem(labels, fine=size <= FINE_UP_TO)
         return self._best(
             [(labels, best_values(problem, self.fit, share * self.effort, self.progress))]
