@@ -8,7 +8,6 @@ import io
 import json
 import warnings
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,6 @@ from matplotlib.font_manager import FontProperties
 
 from buildingreduce.domain.errors import listed
 from buildingreduce.domain.notes import warning
-from buildingreduce.reduction.cores import side_by_side
 from buildingreduce.report.drawing import fonts
 from buildingreduce.report.drawing.style import styled
 
@@ -83,17 +81,11 @@ def _missing_font_note(characters: set[str]) -> str:
 
 
 def _all_drawn(figures: Mapping[str, Figure]) -> dict[str, tuple[str, dict[str, Any]]]:
-    """Each figure as `_drawn` gives it, half of them on a second core where there is one."""
-
-    def draw(names: list[str]) -> dict[str, tuple[str, dict[str, Any]]]:
-        return {name: _drawn(figures[name]) for name in names}
-
-    names = sorted(figures, key=lambda name: len(figures[name].axes))
+    """Each figure as `_drawn` gives it. Not on two cores: a fork shares the open font files."""
     with styled(), warnings.catch_warnings():
         # A layout engine measures with matplotlib's one font; typst finds the others.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        first, second = side_by_side([partial(draw, names[::2]), partial(draw, names[1::2])])
-    return first | second
+        return {name: _drawn(figure) for name, figure in figures.items()}
 
 
 def _drawn(figure: Figure) -> tuple[str, dict[str, Any]]:
