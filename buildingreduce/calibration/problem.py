@@ -13,8 +13,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.dynamics.state_space import capacitances
 from buildingreduce.domain.logs.record import stretches
-from buildingreduce.domain.room import APERTURES, leak
-from buildingreduce.domain.signals import WEATHER_SIGNALS
+from buildingreduce.domain.room import APERTURES, BOUNDARY_PATHS, PATH_ENDS, leak
 from buildingreduce.simulation.validate.gaps import unsettled
 from buildingreduce.simulation.validate.history import History
 from buildingreduce.simulation.validate.runs import ModalRun
@@ -134,8 +133,8 @@ class Problem:
         mass_of = len(building.rooms) - 1 + np.cumsum(building.has_mass)
         nodes = np.zeros((self.state_count, self.size))
         stores, conducts = np.zeros((2, self.size))
-        signals = [np.zeros(len(history)), *history.weather.T, *history.sun.T]
-        shared = [None, *(signal.path for signal in WEATHER_SIGNALS), *APERTURES]
+        signals = [np.zeros(len(history)), *history.weather.T[PATH_ENDS], *history.sun.T]
+        shared = [None, *(path.name for path in BOUNDARY_PATHS), *APERTURES]
         signal_of = np.zeros(self.size, np.intp)
         for i, (field, place, *_) in enumerate(self.structure.values):
             if field == WALLS:

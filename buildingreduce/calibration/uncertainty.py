@@ -12,7 +12,6 @@ from scipy.special import ndtri, stdtrit
 from buildingreduce.calibration.solver import BLOCKS, Fit, variances
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.room import leak
-from buildingreduce.domain.signals import WEATHER_SIGNALS
 
 CONFIDENCE = 0.9
 WHITE = 1.5  # steps of correlation, below which the errors are the sensors' noise
@@ -70,7 +69,7 @@ def unlogged_heat_width(fit: Fit) -> float:
     added = held[1:] - run.whole.decay * held[:-1] - run.whole.rise * run.pushes
     unlogged = (added / run.whole.rise) @ run.to_modes.sum(axis=1)  # W
     air = held[:-1] @ run.modes.shapes[: len(building.rooms)].T
-    paths = np.array([getattr(building, signal.path).sum() for signal in WEATHER_SIGNALS])
+    paths = building.weather_paths.sum(axis=1)
     lost = air @ leak(building.room_values) - history.weather @ paths
     unlogged, lost = (
         each[: days * history.per_day].reshape(days, -1).mean(axis=1) for each in (unlogged, lost)

@@ -16,7 +16,7 @@ from buildingreduce.domain.errors import InputError, listed
 from buildingreduce.domain.notes import Note, as_notes
 from buildingreduce.domain.operation.operation import Operation
 from buildingreduce.domain.ports import Ports
-from buildingreduce.domain.room import APERTURES, ROOM_VALUES, leak
+from buildingreduce.domain.room import APERTURES, ROOM_VALUES, boundary_conductances, leak
 from buildingreduce.domain.tables import floorplan_frames
 
 if TYPE_CHECKING:
@@ -239,6 +239,11 @@ class Building:
     def room_values(self) -> dict[str, FloatArray]:
         """The capacitances [J/K] and conductances [W/K] of the rooms, by their names."""
         return {name: getattr(self, name) for name in ROOM_VALUES}
+
+    @cached_property
+    def weather_paths(self) -> FloatArray:
+        """The conductance [W/K] to each weather input: inputs by rooms."""
+        return frozen(boundary_conductances(self.room_values))
 
     @property
     def known_area(self) -> FloatArray:

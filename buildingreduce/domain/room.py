@@ -31,8 +31,12 @@ ROOM_TABLE = (
 )
 ROOM_VALUES = tuple(value.name for value in ROOM_TABLE)
 BOUNDARY_PATHS = tuple(value for value in ROOM_TABLE if value.boundary)
+# The weather inputs. Several paths may lead to one.
+BOUNDARIES = tuple(dict.fromkeys(path.boundary for path in BOUNDARY_PATHS))
 # Where those paths stand in an array that has one row for each of ROOM_VALUES.
 BOUNDARY_ROWS = [row for row, value in enumerate(ROOM_TABLE) if value.boundary]
+# For each of those paths, the place of its far end among BOUNDARIES.
+PATH_ENDS = [BOUNDARIES.index(path.boundary) for path in BOUNDARY_PATHS]
 # Areas [m²] that take in sun. They add up too, but are no part of the state space.
 APERTURES: tuple[str, ...] = ("solar_aperture", "morning_aperture", "evening_aperture")
 
@@ -53,6 +57,12 @@ def by_name(rows: FloatArray) -> RoomValues:
 def leak(values: RoomValues) -> FloatArray:
     """The conductance [W/K] from the air to all that lies outside the building."""
     return reduce(add, (values[path.name] for path in BOUNDARY_PATHS))
+
+
+def boundary_conductances(values: RoomValues) -> FloatArray:
+    """The conductance [W/K] to each of BOUNDARIES, along a new first axis."""
+    paths = ([path for path in BOUNDARY_PATHS if path.boundary == end] for end in BOUNDARIES)
+    return np.array([reduce(add, (values[path.name] for path in own)) for own in paths])
 
 
 def mass_lag(s: Any, mass: FloatArray, internal: FloatArray) -> NDArray[Any]:

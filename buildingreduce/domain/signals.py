@@ -8,7 +8,7 @@ import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.room import BOUNDARY_PATHS
+from buildingreduce.domain.room import BOUNDARIES
 
 Group = Literal["heaters", "gains", "weather"]
 GROUPS: tuple[Group, ...] = ("heaters", "gains", "weather")
@@ -22,7 +22,6 @@ class Signal(NamedTuple):
     unit: Literal["W", "°C"]
     controlled: bool = False
     ramps: bool = False  # it runs in a straight line between samples; otherwise it holds
-    path: str = ""  # for the weather, the room value that it acts through
 
     @property
     def key(self) -> tuple[str, str]:
@@ -30,9 +29,7 @@ class Signal(NamedTuple):
         return self.group, self.name
 
 
-WEATHER_SIGNALS = tuple(
-    Signal(value.boundary, "weather", "°C", ramps=True, path=value.name) for value in BOUNDARY_PATHS
-)
+WEATHER_SIGNALS = tuple(Signal(name, "weather", "°C", ramps=True) for name in BOUNDARIES)
 WEATHER_INPUTS = tuple(signal.name for signal in WEATHER_SIGNALS)
 
 

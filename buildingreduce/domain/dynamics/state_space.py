@@ -13,7 +13,7 @@ from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.building import Building, wall_laplacian
 from buildingreduce.domain.defaults import with_ports, with_room_gains
 from buildingreduce.domain.room import leak
-from buildingreduce.domain.signals import WEATHER_INPUTS, WEATHER_SIGNALS, Inputs
+from buildingreduce.domain.signals import WEATHER_INPUTS, Inputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ def conductance_matrix(building: Building) -> sp.csc_array:
 def heat_matrix(building: Building) -> sp.csc_array:
     """Heat into each room's air for one unit of each input: rooms by inputs."""
     rooms = len(building.rooms)
-    weather = np.column_stack([getattr(building, signal.path) for signal in WEATHER_SIGNALS])
+    weather = building.weather_paths.T
     blocks = [building.heaters.matrix(rooms), building.gains.matrix(rooms), sp.csc_array(weather)]
     return sp.hstack(blocks, format="csc")
 

@@ -49,7 +49,7 @@ def heater_sizing(building: Building, floating_time: float) -> tuple[FloatArray,
         loads = loads * factor
         if np.allclose(factor, 1, atol=1e-3):
             break
-    lost = np.array([rise @ getattr(building, signal.path) for signal in WEATHER_SIGNALS])
+    lost = building.weather_paths @ rise
     outdoors = np.array([signal.name == "outdoor" for signal in WEATHER_SIGNALS], float)
     return loads, lost / lost.sum() if lost.any() else outdoors
 

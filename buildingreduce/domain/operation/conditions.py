@@ -15,7 +15,7 @@ from buildingreduce.domain.errors import InputError, argument
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.gains import Drivers, room_gains
 from buildingreduce.domain.operation.operation import Operation
-from buildingreduce.domain.room import BOUNDARY_PATHS, aperture_weights
+from buildingreduce.domain.room import BOUNDARIES, aperture_weights
 from buildingreduce.domain.weather.data import WeatherData
 from buildingreduce.domain.weather.days import MAX_DAYS, chosen_days, ground_from, weather_from
 from buildingreduce.domain.weather.hourly import hourly_weather
@@ -118,8 +118,8 @@ class Conditions:
         """Hours by the weather inputs [°C], in the order of the state space."""
         span = weather_from(self.weather, self.start, self.days * DAY)
         values = span.at(HOUR * (np.arange(len(self)) + 0.5))
-        for column, path in enumerate(BOUNDARY_PATHS):
-            values[:, column] = getattr(self, path.boundary, values[:, column])
+        for column, name in enumerate(BOUNDARIES):
+            values[:, column] = getattr(self, name, values[:, column])
         return values
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import HOUR, WEEK
 from buildingreduce.domain.notes import Note
-from buildingreduce.domain.room import BOUNDARY_PATHS
+from buildingreduce.domain.room import BOUNDARIES
 
 WINTER_START = datetime(2001, 1, 1)  # a Monday
 # A cold spell in the middle of the week: the mean at noon on each day from Monday [°C].
@@ -34,7 +34,7 @@ class Weather:
     def at(self, times: FloatArray) -> FloatArray:
         """Times by the weather inputs, in the order of the state space."""
         return np.column_stack(
-            [np.interp(times, self.times, getattr(self, path.boundary)) for path in BOUNDARY_PATHS]
+            [np.interp(times, self.times, getattr(self, name)) for name in BOUNDARIES]
         )
 
 

@@ -15,7 +15,7 @@ _OTHER_WORDS = {
 }
 _BOUNDARIES = {
     word: i
-    for i, path in enumerate(BOUNDARY_PATHS)
+    for i, path in reversed([*enumerate(BOUNDARY_PATHS)])  # a boundary's first path takes them
     for word in (path.boundary, *_OTHER_WORDS.get(path.boundary, "").split())
 }
 # These may well name a perimeter zone or a storey.

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 
 from buildingreduce.domain.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from buildingreduce.domain.building import Building, parallel_walls
-from buildingreduce.domain.room import ROOM_VALUES
+from buildingreduce.domain.room import PATH_ENDS, ROOM_VALUES
 from buildingreduce.domain.signals import WEATHER_SIGNALS
 from buildingreduce.reduction.accuracy.hinf import ErrorEvaluator
 from buildingreduce.reduction.accuracy.transfer import FEW_PORTS, Transfer
@@ -37,7 +37,7 @@ class FitProblem:
     walls: FloatArray
     rooms: FloatArray  # in each block
     heat: FloatArray  # blocks by inputs, without the weather
-    weather: FloatArray  # each weather temperature for one unit of each input
+    weather: FloatArray  # at the far end of each of BOUNDARY_PATHS, for one unit of each input
     sensing: FloatArray | sp.sparray  # H'H, blocks by blocks; sparse where there are many
     sensed: ComplexArray  # H'G, frequencies by blocks by inputs
     power: ComplexArray  # G'G, frequencies by groups by width by width
@@ -180,7 +180,7 @@ class FullResponse:
             walls,
             np.bincount(labels).astype(float),
             add @ self.heat,
-            self.weather,
+            self.weather[PATH_ENDS],
             _dense_if_small(sensors @ sensors.T),
             np.ascontiguousarray(np.concatenate(sensed)),
             np.concatenate(power),

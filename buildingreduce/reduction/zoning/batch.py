@@ -8,8 +8,7 @@ import numpy as np
 from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.constants import HOUR
 from buildingreduce.domain.operation.thermostats.hour import mean_share, phi
-from buildingreduce.domain.room import ROOM_VALUES, leak
-from buildingreduce.domain.signals import WEATHER_SIGNALS
+from buildingreduce.domain.room import ROOM_VALUES, boundary_conductances, leak
 from buildingreduce.reduction.zoning.year import SIDES, Sample, Singles
 
 SWEEPS = 3  # in each hour; they start from the last hour's temperatures
@@ -62,7 +61,7 @@ def run_batch(models: Models, zones: Sample) -> tuple[Singles, Singles]:
         )
     )
     decay = np.repeat(decay.mT.astype(np.float32), spells, axis=-1)
-    paths = np.stack([models.values[signal.path] for signal in WEATHER_SIGNALS], axis=-1)
+    paths = np.stack([*boundary_conductances(models.values)], axis=-1)
     # Heat is carried as the rise that it would give its own zone [K].
     given = (paths / own).astype(np.float32).reshape(-1, paths.shape[-1]) @ zones.weather
     given = given.reshape(len(given), -1, size, spells)

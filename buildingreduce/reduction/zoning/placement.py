@@ -13,7 +13,6 @@ from buildingreduce.domain.constants import HOUR
 from buildingreduce.domain.dynamics.response import factor_symmetric
 from buildingreduce.domain.lumping import members
 from buildingreduce.domain.room import leak
-from buildingreduce.domain.signals import WEATHER_SIGNALS
 from buildingreduce.reduction.zoning.year import SIDES, Spells, Year, membership
 
 CANDIDATES = 8  # rooms tried in each zone
@@ -38,7 +37,7 @@ class SharedThermostats:
         self.from_air = building.air_capacitance[:, None] / HOUR
         own = (self.from_air + self.from_mass)[:, 0] + leak(building.room_values)
         self.solve = factor_symmetric(building.laplacian + sp.diags_array(own))
-        self.paths = np.column_stack([getattr(building, s.path) for s in WEATHER_SIGNALS])
+        self.paths = building.weather_paths.T
         least = LEAST_CAPACITY * (year.peaks.sum() or 1.0) * self.area / self.area.sum()
         self.capacity = np.maximum(year.peaks, least) * self.served
         # SIDES by rooms by zones: the rise [K] when a zone gives all of its capacity for an hour.

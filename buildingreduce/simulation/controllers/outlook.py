@@ -13,7 +13,7 @@ from buildingreduce.domain.dynamics.response import factor_symmetric
 from buildingreduce.domain.operation.conditions import Conditions
 from buildingreduce.domain.operation.tariff import Prices, Tariff
 from buildingreduce.domain.room import leak
-from buildingreduce.domain.signals import WEATHER_SIGNALS
+from buildingreduce.domain.signals import WEATHER_INPUTS
 
 SET_BACK = 0.5  # K: a set point this much looser than its tightest is set back
 OVERSIZE = 1.5  # a limit, over the largest steady load
@@ -47,7 +47,7 @@ class Outlook:
         loose = np.logical_or(*set_back(*band))
         varies = loose.any(axis=0)
         return cls(
-            {signal.name: getattr(conditions, signal.name)[hours] for signal in WEATHER_SIGNALS},
+            dict(zip(WEATHER_INPUTS, conditions.boundaries[hours].T, strict=True)),
             conditions.gains[hours],
             band[0][hours],
             band[1][hours],
@@ -65,8 +65,8 @@ class Outlook:
 
     def given(self, building: Building) -> FloatArray:
         """The gains, plus what the weather would give to air at 0 °C: intervals by rooms [W]."""
-        paths = (self.weather[s.name][:, None] * getattr(building, s.path) for s in WEATHER_SIGNALS)
-        return sum(paths, self.gains)
+        paths = zip(WEATHER_INPUTS, building.weather_paths, strict=True)
+        return sum((self.weather[name][:, None] * path for name, path in paths), self.gains)
 
 
 def set_back(lowest: FloatArray, highest: FloatArray) -> tuple[BoolArray, BoolArray]:

@@ -194,13 +194,15 @@ class _Binder:
         building, count = self.building, len(self.record)
         if (channel := self.matches.weather(signal.name)) is not None:
             return self._input(channel)
-        if not getattr(building, signal.path).any():
+        if not building.weather_paths[WEATHER_SIGNALS.index(signal)].any():
             return np.zeros(count)
         lacks = f"The log has no {signal.name} temperature, so"
         if building.is_operated:
             text = f"{lacks} that of the floorplan and its weather is used."
             self.notes.append(Note(f"{signal.name}-from-floorplan", text))
-            return self.hourly.means(getattr(self.hourly.conditions, signal.name))
+            return self.hourly.means(
+                self.hourly.conditions.boundaries[:, WEATHER_SIGNALS.index(signal)]
+            )
         if own := own_ground(building, self.begin, self.record.step * (np.arange(count) + 0.5)):
             self.notes.append(own[1])
             return own[0]

@@ -10,7 +10,6 @@ from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.room import APERTURES
-from buildingreduce.domain.signals import WEATHER_SIGNALS
 from buildingreduce.domain.weather.data import WeatherData
 
 
@@ -85,7 +84,7 @@ class History:
         The building may have further rooms after those that the record was matched to.
         """
         count = len(building.rooms)
-        paths = np.array([getattr(building, signal.path) for signal in WEATHER_SIGNALS])
+        paths = building.weather_paths
         apertures = np.array([getattr(building, name) for name in APERTURES])
         total = self.weather @ paths + self.sun @ (apertures * self.sunlit(building))
         total += self.heaters @ building.heaters.matrix(count).T

@@ -19,7 +19,6 @@ from buildingreduce.domain.operation.thermostats.hour import (
 from buildingreduce.domain.operation.thermostats.least_heat import LeastHeat
 from buildingreduce.domain.progress import Progress, silent
 from buildingreduce.domain.room import leak
-from buildingreduce.domain.signals import WEATHER_SIGNALS
 
 EXACT_ROOMS = 200  # up to here, finding every mode is about as quick
 WARM_UP_DAYS = 21
@@ -60,7 +59,7 @@ class _Drive:
     def __init__(self, building: Building, conditions: Conditions) -> None:
         self.building, self.conditions = building, conditions
         self.outside = conditions.boundaries
-        self.paths = np.array([getattr(building, s.path) for s in WEATHER_SIGNALS])
+        self.paths = building.weather_paths
 
     def at(self, hours: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The heat [W] that rooms at 0 °C would be given, and the set points [°C]."""

@@ -220,8 +220,10 @@ class _Ladder:
         self.diagram.connect(Pin(f"{source}.port", x + HALF, air.y), air)
 
     def _weather_paths(self, room: int, weather: dict[str, Pin]) -> None:
-        for signal in WEATHER_SIGNALS:
-            if conductance := getattr(self.building, signal.path)[room]:
+        for signal, conductance in zip(
+            WEATHER_SIGNALS, self.building.weather_paths[:, room], strict=True
+        ):
+            if conductance:
                 port, told = weather[signal.name], f"{self.building.rooms[room]} to {signal.name}"
                 end = self._path(room, signal.name, conductance, told, port.x - HALF)
                 self.diagram.connect(port, end, via=port.x + 20)
