@@ -11,6 +11,7 @@ plugins:
       include: ["*.ipynb"]
       execute: true
       allow_errors: false
+      cache: false
       include_source: true
   - mkdocstrings:
       handlers:

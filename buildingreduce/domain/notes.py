@@ -8,15 +8,13 @@ class Note(str):
 
     It is a `str`, so it prints, compares and goes into JSON as its text does.
 
-    Parameters
+    Attributes
     ----------
     code : str
         The kind of note, such as ``"default-sensors"``. Codes stay when wording changes.
-    text : str
-        One or more whole sentences.
-    names : iterable of str, optional
+    names : tuple of str
         The rooms, surfaces or other things that it concerns.
-    warning : bool, optional
+    warning : bool
         True where something may be wrong, and false where the run only says what it did.
 
     Examples

@@ -36,9 +36,10 @@ class Grounds:
         for zone, room in zip(description.zones, rooms, strict=True):
             for part in room.parts:
                 if part.surface.boundary == "ground":
-                    own = part.surface.ground_temperature
+                    stated = part.surface.ground_temperature
                     ua = zone.multiplier * room.reach * part.conductance(description.exact_u_values)
-                    paths[description.ground_temperature if own is None else own][zone.name] += ua
+                    key = description.ground_temperature if stated is None else stated
+                    paths[key][zone.name] += ua
         self.temperature = np.array(next(iter(paths), description.ground_temperature))
         self.loads: list[Load] = []
         self.schedules: list[Schedule] = []

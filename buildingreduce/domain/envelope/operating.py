@@ -117,7 +117,9 @@ def _maps_by_block(
     for members in blocks.values():
         points = np.concatenate([receivers[i] for i in members])
         gaps = np.maximum(low - points.max(axis=0), points.min(axis=0) - high).clip(0)
-        seen = [obstacles[i] for i in np.flatnonzero(np.linalg.norm(gaps, axis=1) <= sight)]
+        seen = [
+            obstacles[i] for i in np.flatnonzero(np.linalg.norm(gaps, axis=1) <= sight).tolist()
+        ]
         maps = shading_maps([receivers[i] for i in members], seen)
         for i, sunlit in zip(members, maps, strict=True):
             found[i] = sunlit

@@ -89,9 +89,8 @@ class _Scene:
         partial = blocked.any(axis=0) & ~blocked.all(axis=0)
         blocked[:, ~partial] |= self._blocked(middle[None], rays[~partial], rest)
         # Or light would leak where a near obstacle ends and a far one takes over.
-        rest = rest[
-            self._passed(middle, np.linalg.norm(np.ptp(points, axis=0)), rays[partial], rest)
-        ]
+        span = float(np.linalg.norm(np.ptp(points, axis=0)))
+        rest = rest[self._passed(middle, span, rays[partial], rest)]
         blocked[:, partial] |= self._blocked(points, rays[partial], rest)
         lit = 1 - blocked.mean(axis=0).reshape(len(ALTITUDES), len(AZIMUTHS))
         return lit.round(2) if blocked.any() else None

@@ -13,7 +13,7 @@ Gm and Cm are the resistor and capacitor that store as the surfaces do, at `fabr
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from buildingreduce.domain.envelope import fabric
 from buildingreduce.domain.envelope.description import Construction, Opening, Surface, Zone
@@ -66,6 +66,12 @@ def parts_of(zone: Zone) -> Iterator[Part]:
             yield Part(surface, opening, opening.area, opening.construction)
 
 
+class Shares(TypedDict):
+    to_air: float
+    to_mass: float
+    mass_lag: float
+
+
 @dataclass(frozen=True)
 class TwoMassRoom:
     """One copy of a zone, in J/K and W/K."""
@@ -85,17 +91,17 @@ class TwoMassRoom:
         """As `reach`, for the heat that passes to one neighbour through this conductance."""
         return self.reach / (1 + min(wall / self.node, MAX_WALL_DRAW))
 
-    def shares(self, radiant: float) -> dict[str, float]:
+    def shares(self, radiant: float) -> Shares:
         """The `to_air`, `to_mass` and `mass_lag` of a source with this radiant share."""
         kept = radiant * self.reach * (1 + self.excess)
         to_air = 1 - radiant * (1 + self.excess) + kept * (1 - self.mass_share)
         return self._source(to_air, kept * self.mass_share)
 
-    def conducted(self) -> dict[str, float]:
+    def conducted(self) -> Shares:
         """The same for heat that the envelope conducts, once it is multiplied by `reach`."""
         return self._source(1 - self.mass_share, self.mass_share)
 
-    def _source(self, to_air: float, to_mass: float) -> dict[str, float]:
+    def _source(self, to_air: float, to_mass: float) -> Shares:
         lag = round(self.mass_capacitance / self.internal_conductance) if to_mass else 0
         return {"to_air": round(to_air, 4), "to_mass": round(to_mass, 4), "mass_lag": float(lag)}
 

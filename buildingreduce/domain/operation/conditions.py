@@ -137,7 +137,7 @@ class Conditions:
     def gains(self) -> FloatArray:
         """Hours by rooms [W], into the air."""
         gains = room_gains(self._drivers, self.building.room_index)[:, self._run].T
-        for name, share in aperture_weights(np.arange(len(self)) % 24 + 0.5).items():
+        for name, share in aperture_weights(np.tile(np.linspace(0.5, 23.5, 24), self.days)).items():
             if (areas := getattr(self.building, name)).any():
                 gains += np.outer(self.sun * share, areas)
         return np.ascontiguousarray(gains)

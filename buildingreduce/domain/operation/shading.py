@@ -35,7 +35,8 @@ class Shading:
         """The lit fraction, interpolated, with the sun at these angles [degrees]."""
         row, up = np.divmod(np.clip(altitude, 0, 90 - 1e-9) / ALTITUDE_STEP, 1)
         column, around = np.divmod(azimuth / AZIMUTH_STEP, 1)
-        i, j, k = row.astype(int), *((column + [[0], [1]]).astype(int) % len(AZIMUTHS))  # noqa: RUF005
+        i, j = row.astype(int), column.astype(int) % len(AZIMUTHS)
+        k = (j + 1) % len(AZIMUTHS)
         low, high = (
             self.sunlit[r, j] * (1 - around) + self.sunlit[r, k] * around for r in (i, i + 1)
         )

@@ -49,7 +49,7 @@ class Sun:
         self.hours = len(weather.outdoor)
         self.day = np.flatnonzero(weather.direct + weather.diffuse + weather.horizontal > 0)
         dates = np.array([day.timetuple().tm_yday for day in weather.days])[self.day // 24]
-        zenith, self.azimuth = _position(weather.site, dates, self.day % 24 + 0.5)
+        zenith, self.azimuth = _position(weather.site, dates, (self.day % 24 + 0.5).astype(float))
         # In the hour of sunrise, light is recorded though the sun is down at half past.
         self.zenith = np.minimum(zenith, 89)
         self.direct, self.diffuse = weather.direct[self.day], weather.diffuse[self.day]

@@ -49,7 +49,7 @@ def _with_zones(ports: Ports, labels: IntArray, names: Sequence[str], shares: Fl
         if inside and np.isclose(ports.weight[rows].sum(), 1):
             lacking[zone_of[name]] = False
     taken = {folded(name) for name in ports.names}
-    new = tuple(claim(names[zone], taken) for zone in np.flatnonzero(lacking))
+    new = tuple(claim(names[zone], taken) for zone in np.flatnonzero(lacking).tolist())
     rooms = np.flatnonzero(lacking[labels] & (shares > 0))
     number = np.cumsum(lacking) - 1
     return ports.joined(Ports(new, number[labels[rooms]], rooms, shares[rooms]))

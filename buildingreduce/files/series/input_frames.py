@@ -60,15 +60,16 @@ def _has_unit(column: str) -> bool:
 def _in_standard_time(index: "pd.DatetimeIndex") -> "pd.DatetimeIndex":
     if index.tz is None or index.empty or index.hasnans:
         return index
-    return index.tz_convert(timezone(index[0].utcoffset() - (index[0].dst() or timedelta())))
+    offset, saving = (span or timedelta() for span in (index[0].utcoffset(), index[0].dst()))
+    return index.tz_convert(timezone(offset - saving))
 
 
 def inputs_frame(series: InputSeries, headings: dict[tuple[str, str], str]) -> "pd.DataFrame":
     """In W and °C, by time; or by the time since midnight, for a series without dates."""
     import pandas as pd
 
-    index = pd.to_timedelta(series.offset + series.step * np.arange(series.rows), unit="s")
-    index = index if series.start is None else pd.Timestamp(series.start) + index
+    elapsed = pd.to_timedelta(series.offset + series.step * np.arange(series.rows), unit="s")
+    index = elapsed if series.start is None else pd.Timestamp(series.start) + elapsed
     columns = {headings[key]: values for key, values in series.values.items()}
     frame = pd.DataFrame(columns, index.rename("time"))
     frame.attrs["warnings"] = series.warnings

@@ -56,7 +56,8 @@ class ReductionRecord:
 
     def __reduce__(self) -> tuple[partial["ReductionRecord"], tuple[()]]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        return partial(ReductionRecord, **values | {"clusters": dict(self.clusters)}), ()
+        values["clusters"] = dict(self.clusters)
+        return partial(ReductionRecord, **values), ()
 
     @property
     def fitted_rooms(self) -> bool:

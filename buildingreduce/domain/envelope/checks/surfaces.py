@@ -46,7 +46,7 @@ def check_surfaces(zones: Sequence[Zone], notes: Notes) -> None:
     what = "Openings in the place of another: both count, as written"
     notes.add("assumed", what, *doubled, code="coincident-surfaces", warning=True)
     # Neither a copy nor a reversed wall is a gap.
-    changes = faces.turned(inward) | {i: [] for i in repeated}
+    changes: dict[int, list[Surface]] = faces.turned(inward) | {i: [] for i in repeated}
     note_missing_surfaces(faces.changed(changes).by_zone if changes else surfaces, notes)
 
 

@@ -187,7 +187,7 @@ class Constructions:
         if material.type in PANES:
             pane = _pane(material)
             with self._model.tolerating():
-                return replace(pane, solar=self._optics and self._optics.of(material))
+                return replace(pane, solar=self._optics.of(material) if self._optics else None)
             return pane
         gas = material
         if material.type == GAP:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
+from buildingreduce.domain.arrays import FloatArray
 from buildingreduce.domain.envelope.description import (
     NATURAL_CONVECTION,
     SIMPLE_CONVECTION,
@@ -85,7 +86,8 @@ def _read(model: Model, file: str, notes: Notes, weather: WeatherData | None) ->
     sizes = Sizes(zoning, faces, notes)
     loads = Gains(model, sizes, schedules, notes)
     gains: dict[Entry, list[InternalGain]] = defaultdict(list)
-    thermostats, shades = {}, ()
+    thermostats = {}
+    shades: tuple[FloatArray, ...] = ()
     if operated:
         for found in (loads.by_zone(), read_appliances(model, zoning, schedules, notes)):
             for zone, own in found.items():
