@@ -3,13 +3,17 @@
 import csv
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 # A name that has apostrophes before such a sign gets one more, so that reading can always take
 # one off. A whole negative number, such as a basement's level, is safe as it is.
 _FORMULA = re.compile(r"'*(?!-[1-9][0-9]*\Z)\s*[-=+@＝＋－＠]")
+_SIGN = re.compile(r"\n'*\s*[-=+@＝＋－＠]")  # at the start of any of a column's joined cells
+CHUNK = 2000  # rows that are turned into text at once
 
 
 def escaped(text: str) -> str:
@@ -30,12 +34,21 @@ def _cell(value: object) -> str:
     return "" if value is None else str(value)
 
 
+def _cells(column: Sequence[Any]) -> Iterable[str]:
+    """A column as text. One of plain names, as most are, is searched in one go."""
+    if set(map(type, column)) == {str} and not _SIGN.search("\n" + "\n".join(column)):
+        return column
+    return map(_cell, column)
+
+
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     """Write a table. Text stays text, floats read back exactly, and None or NaN is empty."""
     with Path(path).open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(_cell, header))
-        writer.writerows(map(_cell, row) for row in rows)
+        remaining = iter(rows)
+        while chunk := list(islice(remaining, CHUNK)):
+            writer.writerows(zip(*map(_cells, zip(*chunk, strict=True)), strict=True))
 
 
 def write_columns(path: Path, columns: Mapping[str, Iterable[object]]) -> None:
