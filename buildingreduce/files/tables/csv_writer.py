@@ -13,7 +13,7 @@ import numpy as np
 # one off. A whole negative number, such as a basement's level, is safe as it is.
 _FORMULA = re.compile(r"'*(?!-[1-9][0-9]*\Z)\s*[-=+@＝＋－＠]")
 _SIGN = re.compile(r"\n'*\s*[-=+@＝＋－＠]")  # at the start of any of a column's joined cells
-CHUNK = 2000  # rows that are turned into text at once
+CHUNK = 20_000  # cells that are turned into text at once
 
 
 def escaped(text: str) -> str:
@@ -47,7 +47,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]
         writer = csv.writer(file)
         writer.writerow(map(_cell, header))
         remaining = iter(rows)
-        while chunk := list(islice(remaining, CHUNK)):
+        while chunk := list(islice(remaining, CHUNK // len(header) + 1)):
             writer.writerows(zip(*map(_cells, zip(*chunk, strict=True)), strict=True))
 
 
