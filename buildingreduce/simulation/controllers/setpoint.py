@@ -68,6 +68,8 @@ class SetpointPlanner:
         self.meter_error = Residuals(2 * AHEAD, 1, INTERVAL)
         # The cooling that a zone gets unasked [W], such as a VAV box's least flow, by `_slots`.
         self.idle = np.zeros((2 * AHEAD, limits.shape[1]))
+        # By sides: what each zone took beyond the last plan [W], at its scheduled set points.
+        self.unplanned = np.zeros(limits.shape)
         self.peaks, self.earlier_peaks = np.zeros((2, len(tariff.demand)))
         self.last: tuple[Outlook, Plan, FloatArray] | None = None  # and the set points sent
         self.seconds = 0.0  # of processor time, spent deciding so far
@@ -100,6 +102,7 @@ class SetpointPlanner:
         electricity, fuel, base = self.meters.ahead(outlook.set_back, outlook.weather["outdoor"])
         base += self.meter_error.ahead(slots)[:, 0]
         base[0] += FIRST_MARGIN * self.peaks.max(initial=0)
+        base[0] += max((electricity[0] * self.unplanned).sum(), 0)
         return Problem(
             air=self.air,
             mass=self.mass,
@@ -120,6 +123,7 @@ class SetpointPlanner:
     def _restart(self, temperature: FloatArray, outlook: Outlook) -> None:
         """Take the air as measured. At the very first, the masses start where the air is."""
         controlled = self.model.controlled
+        self.unplanned[:] = 0
         if self.last is None:
             usual = np.clip(USUAL, outlook.lowest[0], outlook.highest[0])
             known = np.where(np.isnan(temperature), usual, temperature)
@@ -149,6 +153,11 @@ class SetpointPlanner:
         idle = np.where(missed[1] < -FLOATING, np.minimum(idle, heat), idle)
         self.idle[slot] = np.minimum(idle, 0)
         asked = np.maximum(SIGNS * (heat - self.idle[slot]), 0)
+
+        # A plan lets a whole zone coast to its set point, while the zone's coldest rooms are there
+        # already and take heat. Heat stored on top of theirs would set a new peak.
+        scheduled = sent == [last.lowest[0], last.highest[0]]
+        self.unplanned = scheduled * (asked - np.maximum(SIGNS * plan.heat, 0))
 
         metered = np.array([measured.electricity, measured.fuel])
         metered = np.where(np.isnan(metered), self.tariff.bought(*delivered.sum(axis=1)), metered)
