@@ -27,7 +27,8 @@ BUILDINGS = {
 }
 WEATHER = "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw"
 # The first day scored. The controller's constants were chosen on the weeks from 22 January and
-# 16 July, except LIKELY_PEAK, which was lowered for the medium office's week here.
+# 16 July. These weeks are not blind: LIKELY_PEAK was lowered for the medium office here, and the
+# allowance for unplanned heat was made for the hotel's January.
 WEEKS = {"January": date(2017, 1, 15), "July": date(2017, 7, 23)}
 PREDICTIVE, BASELINES = ("reduced", "full"), ("early_start", "thermostat")
 MAX_OVER_FULL, MAX_MORE_DISCOMFORT = 0.01, 1.0  # a fraction; K·h a room

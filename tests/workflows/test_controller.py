@@ -10,6 +10,7 @@ import pytest
 import buildingreduce as br
 from buildingreduce.domain.operation.sources import Thermostat
 from buildingreduce.domain.ports import Ports
+from buildingreduce.simulation.controllers.linear_program import LinearProgram
 
 from operations import operated_corridor
 from support import corridor
@@ -104,3 +105,24 @@ def test_it_needs_operation_and_thermostats():
         br.SetpointController(corridor())
     with pytest.raises(br.InputError, match="no thermostats"):
         br.SetpointController(operated_corridor(thermostats=[]))
+
+
+@pytest.mark.parametrize(("extra", "counted"), [(0, 0), (-300, 0), (600, 600)])
+def test_heat_taken_beyond_the_plan_counts_towards_the_peak(monkeypatch, extra, counted):
+    # With no tariff, heating is electric with a COP of 1.
+    controller, solve, seen = br.SetpointController(operated_corridor()), LinearProgram.solve, []
+
+    def watched(program, problem):
+        seen.append((problem, solve(program, problem)))
+        return seen[-1][1]
+
+    monkeypatch.setattr(LinearProgram, "solve", watched)
+    noon = MONDAY + timedelta(hours=12)
+    band = controller.forecast(noon).filter(like="heating").iloc[0].set_axis(controller.zones)
+    sent = controller.step(noon, band).heating
+    heat = pd.Series(seen[0][1].heat, controller.zones)
+    assert sent["1"] == pytest.approx(band["1"])
+    heat["1"] += extra
+    controller.step(noon + controller.interval, sent, heat=heat)
+    base = seen[1][0].base
+    assert base[0] - base[1] == pytest.approx(counted, abs=1e-3)
