@@ -15,12 +15,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from made_logs import disturbed, heat_loss, house, made_log
 
 import buildingreduce as br
 from buildingreduce.domain.logs.members import Members
 from buildingreduce.files.logs.members import write_members
 
+from made_logs import disturbed, heat_loss, house, made_log
+from printing import heading, row
 from speed import timed
 
 PEERS = ("ARX", "SIPPY", "darkgreybox")
@@ -33,17 +34,6 @@ HOLD_OUT = {
 }
 HOTEL = ("RefBldgSmallHotelNew2004_Chicago.idf", "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw")
 WEEKS = {"January": "2017-01-08", "April": "2017-04-02", "July": "2017-07-09"}
-
-
-def table(*header: str) -> None:
-    print(f"\n| {' | '.join(header)} |\n|---|{'--:|' * (len(header) - 1)}")
-
-
-def row(*cells: object) -> None:
-    print(
-        f"| {' | '.join(f'{c:.2f}' if isinstance(c, float) else str(c) for c in cells)} |",
-        flush=True,
-    )
 
 
 def peer_results(
@@ -79,7 +69,7 @@ def peer_results(
 def measured(folder: Path, python: str, scratch: Path) -> None:
     """Each subfolder has `plan/` and `log.csv`. Errors are RMS [K] of a free run."""
     ours = ("Calibrated", "Uncalibrated", "Last day repeated")
-    table(
+    heading(
         "Log", "Held out from", *ours, *PEERS, "Heat loss [W/K]", "Trusted", "Seconds: ours, peers"
     )
     for path in sorted(folder.glob("*/log.csv")):
@@ -106,7 +96,7 @@ def measured(folder: Path, python: str, scratch: Path) -> None:
 
 def coverage(seeds: int) -> None:
     """Houses of one to three rooms, with values up to twice off, and three weeks with gaps."""
-    table(
+    heading(
         "Logs", "Seeds", "Heat loss error: median", "Worst", "Interval: median", "Covers the truth"
     )
     for label, unlogged in (("Noise of 0.05 K", 0.0), ("And 2 W/m² of unlogged heat", 2.0)):
@@ -131,7 +121,7 @@ def hotel(seeds: int, scratch: Path) -> None:
     full = br.import_building(model, weather=weather).building
     reduction = br.reduce(full, 10, method="operation")
     members = Members.of(full, reduction.clusters)
-    table(
+    heading(
         "Day ahead [K]", "As reduced", "Disturbed: median", "Calibrated: median", "Worst", "Trusted"
     )
     for month, first in WEEKS.items():
@@ -168,7 +158,7 @@ def speed(folder: Path | None, scratch: Path) -> None:
         br.write_floorplan(replace(disturbed(truth, 0), name="plan"), case / "plan")
         made_log(truth, 0, days=days, step=step, gaps=4, unlogged=2).to_csv(case / "log.csv")
         cases[f"Made up: {rooms} rooms, {days} days, {step // 60} min"] = case
-    table("Log", "Seconds", "Peak memory [MB]", "Times validate's seconds")
+    heading("Log", "Seconds", "Peak memory [MB]", "Times validate's seconds")
     for i, (label, case) in enumerate(cases.items()):
         given = (case / "plan", "--log", case / "log.csv")
         fit, score = (

@@ -16,6 +16,7 @@ import buildingreduce as br
 
 import peers
 from accuracy import BUILDINGS, EXAMPLES
+from printing import heading, row
 from synthetic import PLANS, without_ports
 
 IMPORTS = "import numpy, scipy, pandas, cvxpy, matplotlib.pyplot"
@@ -85,21 +86,13 @@ class Bench:
             )
 
 
-def heading(title: str, *columns: str) -> None:
-    print(f"\n{title}\n\n| {' | '.join(columns)} |\n|---|{'--:|' * (len(columns) - 1)}")
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
 def percent(run: Run) -> str:
     return "" if run.error is None else f"{100 * run.error:#.3g}%"
 
 
 def against_pymor(bench: Bench) -> None:
     columns = "Seconds", "pyMOR's", "Times quicker", "Peak MB", "pyMOR's", "Error", "pyMOR's"
-    heading("Towers to 20 rooms, or by pyMOR to 40 states", "Rooms", *columns)
+    heading("Rooms", *columns, title="Towers to 20 rooms, or by pyMOR to 40 states")
     for rooms in (100, 1000, 10_000):
         name = f"tower-{rooms}"
         jobs = [lambda n=name: bench.to_twenty(n), lambda n=name: bench.truncated("pymor", n)]
@@ -113,7 +106,7 @@ def against_pymor(bench: Bench) -> None:
 def other_runs(bench: Bench) -> None:
     """The usual case, with no focus rooms, and the hard ones."""
     columns = "Seconds", "Time over the first row's", "Peak MB", "Error"
-    heading("Other runs to 20 rooms", "Run", *columns)
+    heading("Run", *columns, title="Other runs to 20 rooms")
     gramian = "--method", "gramian"
     first = bench.truncated("pymor", "tower-1000")
     for label, job in (
@@ -137,7 +130,9 @@ def other_runs(bench: Bench) -> None:
 
 def by_tolerance(bench: Bench) -> None:
     columns = "Tolerance", "Rooms found", "Seconds", "With `--rooms`", "Ratio"
-    heading("`--tolerance`, against `--rooms` for the size that it finds", "Building", *columns)
+    heading(
+        "Building", *columns, title="`--tolerance`, against `--rooms` for the size that it finds"
+    )
     for label, plan, tolerance in (
         ("Office wing", EXAMPLES / "office-wing", "2%"),
         ("Primary school", EXAMPLES / "primary-school", "2%"),
@@ -162,7 +157,7 @@ def by_tolerance(bench: Bench) -> None:
 def with_report(bench: Bench) -> None:
     imports = timed("-c", IMPORTS, repeats=3)
     columns = "Seconds", "Of which the PDF", "Time over the first row's", "Peak MB"
-    heading("With the PDF report", "Run", *columns)
+    heading("Run", *columns, title="With the PDF report")
     label = "Importing numpy, scipy, pandas, cvxpy and pyplot"
     row(label, f"{imports.seconds:.1f}", "", 1, f"{imports.megabytes:,.0f}")
     for label, plan, rooms in (

@@ -18,6 +18,8 @@ from buildingreduce.simulation.controllers import setpoint
 from buildingreduce.simulation.trial.operated import OperatedTrial
 from buildingreduce.workflows.stored import paired
 
+from printing import heading, row
+
 # The model, and the rooms that it is reduced to.
 BUILDINGS = {
     "small-office": ("RefBldgSmallOfficeNew2004_Chicago.idf", 3),
@@ -67,16 +69,6 @@ def run_case(name, month, cache, timing):
     return (len(both.full.rooms), len(both.reduced.rooms)), runs
 
 
-def row(*cells):
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def header(*titles, words=2):
-    print()
-    row(*titles)
-    print("|" + "---|" * words + "--:|" * (len(titles) - words))
-
-
 def verdict(rooms, runs):
     """The comparisons of `reduced`, and the targets that it misses."""
     own, full, early = (runs[key] for key in ("reduced", "full", "early_start"))
@@ -100,10 +92,10 @@ def verdict(rooms, runs):
 
 def report(names, months, cache, timing):
     if timing:
-        header("Building", "Week", "`reduced` [s]", "`full` [s]", "Times quicker")
+        heading("Building", "Week", "`reduced` [s]", "`full` [s]", "Times quicker", words=2)
     else:
         figures = ("Electricity [kWh]", "Fuel [kWh]", "Peak [kW]", "Cost", "Discomfort [K·h]")
-        header("Building", "Week", "Controller", *figures, "Solving [s]", words=3)
+        heading("Building", "Week", "Controller", *figures, "Solving [s]", words=3)
     verdicts = []
     for name, month in ((name, month) for name in names for month in months):
         rooms, runs = run_case(name, month, cache, timing)
@@ -127,7 +119,7 @@ def report(names, months, cache, timing):
     if verdicts:
         rivals = ("`full`", "`early_start`")
         against = (f"{what} against {who}" for what in ("Cost", "K·h") for who in rivals)
-        header("Building", "Week", *against, "Times quicker", "Targets missed")
+        heading("Building", "Week", *against, "Times quicker", "Targets missed", words=2)
         for cells in verdicts:
             row(*cells)
 

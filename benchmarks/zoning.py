@@ -23,6 +23,7 @@ from buildingreduce.simulation.energyplus.record import record_energyplus
 
 import peers
 from accuracy import BUILDINGS, EXAMPLES
+from printing import heading, row
 from speed import timed
 from synthetic import tower
 
@@ -78,15 +79,13 @@ def operated_tower(shape: tuple[int, int, int] = (10, 5, 20)) -> br.Building:
 
     shares = {"to_air": 0.5, "to_mass": 0.5, "mass_lag": 15_000.0}
     thermostats, loads, windows, exteriors = [], [], [], []
-    for room, area, (_, row, column) in zip(
-        building.rooms, building.area, np.ndindex(shape), strict=True
-    ):
+    for room, area, (_, y, x) in zip(building.rooms, building.area, np.ndindex(shape), strict=True):
         use = str(random.choice(["day", "meetings", "late"], p=[0.8, 0.1, 0.1]))
         thermostats.append(Thermostat(room=room, heating_schedule="heat", cooling_schedule="cool"))
         for kind, density in (("people", 5), ("equipment", 12)):
             power = density * area * random.uniform(0.5, 1.5)
             loads.append(Load(room=room, kind=kind, power=power, schedule=use, **shares))
-        sides = (row == 0, column == shape[2] - 1, row == shape[1] - 1, column == 0)
+        sides = (y == 0, x == shape[2] - 1, y == shape[1] - 1, x == 0)
         for azimuth in 90.0 * np.flatnonzero(sides):
             windows.append(Window(room=room, area=4.0, shgc=0.4, azimuth=azimuth, **shares))
             exteriors.append(Exterior(room=room, conductance=6.0, azimuth=azimuth, lag=9000.0))
@@ -119,14 +118,6 @@ def ward_on_loads(year: Year, size: int) -> np.ndarray:
     return np.unique(labels, return_inverse=True)[1]
 
 
-def heading(title: str, *columns: str) -> None:
-    print(f"\n{title}\n\n| {' | '.join(columns)} |\n|---|{'--:|' * (len(columns) - 1)}")
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
 def percents(fractions: object) -> list[str]:
     return [f"{100 * fraction:#.3g}%" for fraction in fractions]
 
@@ -139,7 +130,6 @@ def loads(plans: Path) -> None:
     ):
         columns = ("`response`", "Ward on loads", "`operation`", "Before its fit")
         heading(
-            title,
             "Building",
             "Rooms",
             *columns,
@@ -148,6 +138,7 @@ def loads(plans: Path) -> None:
             "Rooms by readout",
             "Unweighted",
             "By zone",
+            title=title,
         )
         table = []
         for name, (_, size) in cases.items():
@@ -166,7 +157,9 @@ def loads(plans: Path) -> None:
             row(name, f"{len(building.rooms)} to {size}", *percents(table[-1]), *biases, *rooms)
         row("Geometric mean", "", *percents(np.exp(np.log(table).mean(axis=0))), *[""] * 5)
 
-    heading("Load error in other weather, over that in its own (and itself)", "Building", *UNSEEN)
+    heading(
+        "Building", *UNSEEN, title="Load error in other weather, over that in its own (and itself)"
+    )
     places, table = [weather(place) for place in UNSEEN], []
     for name, ours in results.items():
         table.append([])
@@ -177,7 +170,7 @@ def loads(plans: Path) -> None:
         row(name, *(f"{ratio:.2f} ({ratio * ours.load_error:.1%})" for ratio in table[-1]))
     row("Geometric mean", *(f"{ratio:.2f}" for ratio in np.exp(np.log(table).mean(axis=0))))
 
-    heading("Against EnergyPlus a day ahead: reduced (full) [K]", "Building", *PERIODS)
+    heading("Building", *PERIODS, title="Against EnergyPlus a day ahead: reduced (full) [K]")
     for name in TUNED:
         row(name, *(day_ahead(name, results[name], period, plans) for period in PERIODS))
 
@@ -197,7 +190,7 @@ def day_ahead(name: str, reduction: br.Reduction, period: str, plans: Path) -> s
 
 
 def readout() -> None:
-    heading("Every room sensed", "Building", "Rooms", "Ward", "`error`", "`readout_error`")
+    heading("Building", "Rooms", "Ward", "`error`", "`readout_error`", title="Every room sensed")
     with (BUILDINGS / "cases.csv").open(newline="", encoding="utf-8") as file:
         cases = [case for case in csv.DictReader(file) if not case["focus"]]
     table = []
@@ -212,7 +205,7 @@ def readout() -> None:
 
 
 def timing(plans: Path, out: Path) -> None:
-    heading("Whole commands", "Run", "Zones", "Load error", "Seconds", "Peak MB")
+    heading("Run", "Zones", "Load error", "Seconds", "Peak MB", title="Whole commands")
     for name, *options in (
         ("small-hotel", "--rooms", 10, "--no-pdf"),
         ("small-hotel", "--tolerance", "2%", "--no-pdf"),
