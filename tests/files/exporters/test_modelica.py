@@ -1,12 +1,15 @@
-"""Modelica models: their text, their diagram, and a run in rumoca on the standard library."""
+"""Modelica models: their text, their diagram, and runs on the standard library."""
 
 import os
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.signal import lsim
 
@@ -88,9 +91,29 @@ def test_in_the_diagram_nothing_overlaps_and_lines_end_at_their_components(tmp_p
             assert crossed <= {one, other}
 
 
-@pytest.mark.skipif(not LIBRARY, reason="MODELICAPATH does not hold the Modelica Standard Library")
-def test_rumoca_simulates_it_with_heat_through_a_port(tmp_path):
+def in_rumoca(source, folder):
     rumoca = pytest.importorskip("rumoca")
+    model = rumoca.Session(roots=LIBRARY).loads(source, model="Bench")
+    return model.simulate(t=(0, 86400), dt=900, config=rumoca.SimConfig(rtol=1e-8, atol=1e-8))
+
+
+def in_openmodelica(source, folder):
+    if not shutil.which("omc"):
+        pytest.skip("OpenModelica's omc is not on the PATH")
+    (folder / "bench.mo").write_text(source, encoding="utf-8")
+    (folder / "run.mos").write_text(
+        f'setModelicaPath("{os.pathsep.join(LIBRARY)}"); loadModel(Modelica); loadFile("bench.mo");'
+        'simulate(Bench, stopTime=86400, numberOfIntervals=96, tolerance=1e-8, outputFormat="csv");'
+        "getErrorString();"
+    )
+    run = subprocess.run(["omc", "run.mos"], cwd=folder, capture_output=True, text=True, check=True)
+    assert "finished successfully" in run.stdout, run.stdout
+    return pd.read_csv(folder / "Bench_res.csv").drop_duplicates("time")
+
+
+@pytest.mark.skipif(not LIBRARY, reason="MODELICAPATH does not hold the Modelica Standard Library")
+@pytest.mark.parametrize("simulated", [in_rumoca, in_openmodelica])
+def test_it_simulates_with_heat_through_a_port(tmp_path, simulated):
     building = odd_building()
     bench = """
     model Bench
@@ -105,9 +128,7 @@ def test_rumoca_simulates_it_with_heat_through_a_port(tmp_path):
       building.outdoor = 5 - time / 10000;
       building.ground = 12;
     end Bench;"""
-    source = written(building, tmp_path, initial_temperature=17) + bench
-    model = rumoca.Session(roots=LIBRARY).loads(source, model="Bench")
-    found = model.simulate(t=(0, 86400), dt=900, config=rumoca.SimConfig(rtol=1e-8, atol=1e-8))
+    found = simulated(written(building, tmp_path, initial_temperature=17) + bench, tmp_path)
     gains = building.gains.joined(Ports.one_each(["stove"], [6]))
     exact, time = state_space(replace(building, gains=gains)), np.arange(97) * 900.0
     inputs = np.broadcast_arrays(1500, -400, 200, time / 200, 700, 5 - time / 10000, 12)
