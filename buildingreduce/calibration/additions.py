@@ -16,6 +16,7 @@ from buildingreduce.calibration.values import (
     Value,
 )
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.attachments import EMITTER, ENVELOPE, FURNISHINGS
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import HOUR
 from buildingreduce.domain.names import claim, folded
@@ -110,9 +111,9 @@ def envelope_mass(
     rooms = [room for room in data.own_rooms if outdoor[room] > 0]
     inner, outer = 2 * outdoor[rooms], 2 / 3 * outdoor[rooms]
     building, values = _attached(
-        structure.building, "envelope", rooms, ENVELOPE_TIME * (inner + outer), inner
+        structure.building, ENVELOPE, rooms, ENVELOPE_TIME * (inner + outer), inner
     )
-    values += _of_added(structure.building, "outdoor_conductance", "envelope", outer)
+    values += _of_added(structure.building, "outdoor_conductance", ENVELOPE, outer)
     start = _scale(structure, sizes, "outdoor_conductance", rooms, 0.5)
     return _grown("envelope mass", structure, start, building, values)
 
@@ -124,10 +125,10 @@ def second_mass(
     now, rooms = structure.at(sizes), data.own_rooms
     stored = np.maximum(0.1 * now.mass_capacitance[rooms], now.air_capacitance[rooms])
     building, values = _attached(
-        structure.building, "furnishings", rooms, stored, stored / FURNITURE_TIME
+        structure.building, FURNISHINGS, rooms, stored, stored / FURNITURE_TIME
     )
     lit = getattr(now, SUN)[rooms] * np.isin(rooms, _lit_rooms(data))
-    values += _of_added(structure.building, SUN, "furnishings", lit / 3)
+    values += _of_added(structure.building, SUN, FURNISHINGS, lit / 3)
     start = _scale(
         structure, _scale(structure, sizes, SUN, rooms, 2 / 3), "internal_conductance", rooms, 0.7
     )
@@ -144,9 +145,7 @@ def heater_lag(
     )
     rooms = np.unique(heaters.room[moved]).tolist()
     stored = 0.5 * structure.at(sizes).air_capacitance[rooms]
-    building, values = _attached(
-        structure.building, "emitter", rooms, stored, stored / EMITTER_TIME
-    )
+    building, values = _attached(structure.building, EMITTER, rooms, stored, stored / EMITTER_TIME)
     places = np.where(moved, count + np.searchsorted(rooms, heaters.room), heaters.room)
     building = replace(building, heaters=replace(heaters, room=places))
     return _grown(

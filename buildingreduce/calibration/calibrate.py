@@ -12,10 +12,11 @@ from buildingreduce.calibration.search import search
 from buildingreduce.calibration.trust import doubts
 from buildingreduce.calibration.values import SCALED_GAINS
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.attachments import attachments
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.constants import DAY
 from buildingreduce.domain.errors import InputError, argument
-from buildingreduce.domain.logs.members import Members, attachments
+from buildingreduce.domain.logs.members import Members
 from buildingreduce.domain.logs.record import Record
 from buildingreduce.domain.notes import Note
 from buildingreduce.domain.operation.operation import ROOM_TABLES

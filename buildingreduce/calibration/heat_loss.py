@@ -4,8 +4,8 @@ import numpy as np
 
 from buildingreduce.calibration.values import WALLS, Structure
 from buildingreduce.domain.arrays import FloatArray
+from buildingreduce.domain.attachments import attachments
 from buildingreduce.domain.building import Building
-from buildingreduce.domain.logs.members import attachments
 from buildingreduce.domain.operation.conditions import has_thermostat
 from buildingreduce.domain.room import BOUNDARY_PATHS, leak
 

@@ -50,11 +50,13 @@ def show_sanity(
     building: "Building", units: str = "si", infiltration: "FloatArray | None" = None
 ) -> None:
     """Print the key figures beside their usual ranges. `infiltration` is each room's [W/K]."""
+    from buildingreduce.domain.attachments import with_masses_folded
     from buildingreduce.domain.room import leak
     from buildingreduce.files.units.quantities import AREA, CONDUCTANCE
     from buildingreduce.report.sanity import HEADER, sanity_figures, sanity_row
     from buildingreduce.report.wording import plain_number
 
+    building = with_masses_folded(building)
     loss, area = (
         f"{plain_number(quantity.from_si(float(values.sum()), units), 4)} {quantity.symbol(units)}"
         for quantity, values in (

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from buildingreduce.domain.arrays import FloatArray, IntArray
+from buildingreduce.domain.attachments import added_masses
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.names import claim, folded
 from buildingreduce.domain.operation.operation import Operation
@@ -51,13 +52,13 @@ def lump(building: Building, labels: IntArray, names: Sequence[str] | None = Non
 def cluster_names(building: Building, clusters: Sequence[IntArray]) -> list[str]:
     """An unmerged room's own name; else "1+2", or "Hall +11" after the largest of many rooms."""
     taken = {folded(room) for room in building.rooms}
-    names = []
+    names, air = [], building.air_capacitance * ~added_masses(building)
     for rooms in clusters:
         own = [building.rooms[i] for i in rooms]
         name = "+".join(sorted(own, key=lambda room: (len(room), room)))
         if len(rooms) > 1:
             if len(name) > LONGEST_JOINED_NAME:
-                largest = min(zip(-building.air_capacitance[rooms], own, strict=True))[1]
+                largest = min(zip(-air[rooms], own, strict=True))[1]
                 name = f"{largest} +{len(rooms) - 1}"
             name = claim(name, taken)
         names.append(name)

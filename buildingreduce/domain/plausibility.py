@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from buildingreduce.domain.arrays import BoolArray, FloatArray, IntArray
+from buildingreduce.domain.attachments import added_masses, with_masses_folded
 from buildingreduce.domain.building import Building, connected_parts
 from buildingreduce.domain.constants import AIR_CAPACITANCE, DAY, HOUR, YEAR
 from buildingreduce.domain.errors import counted, listed
@@ -28,12 +29,13 @@ PERCENTAGES = (99.0, 101.0)  # shares that add up to this were meant as percenta
 
 def plausibility_warnings(building: Building) -> tuple[Note, ...]:
     """A note on each thing that looks wrong, besides the reader's `building.warnings`."""
-    return (*_unit_slips(building), *_loose_parts(building), *_port_doubts(building))
+    slips = _unit_slips(with_masses_folded(building))
+    return (*slips, *_loose_parts(building), *_port_doubts(building))
 
 
 def plausibility_remarks(building: Building) -> tuple[Note, ...]:
     """What may well be meant, but changes much if it is not."""
-    names = building.names_of(~building.has_mass)
+    names = building.names_of(~building.has_mass & ~added_masses(building))
     if not names:
         return ()
     who = (

@@ -4,19 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from buildingreduce.domain.arrays import BoolArray
+from buildingreduce.domain.attachments import attachments
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.operation.conditions import has_thermostat
-
-
-def attachments(building: Building) -> BoolArray:
-    """The rooms that stand for a part of another: no mass, area or sensor, and a single wall."""
-    count = len(building.rooms)
-    single = np.bincount(building.wall_rooms.ravel(), minlength=count) == 1
-    sensed = np.isin(np.arange(count), building.sensors.room)
-    return single & ~sensed & ~building.has_mass & ~(building.area > 0)
 
 
 class Member(NamedTuple):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from buildingreduce.domain.arrays import IntArray
+from buildingreduce.domain.attachments import added_masses
 from buildingreduce.domain.building import Building
 from buildingreduce.domain.defaults import with_ports
 from buildingreduce.domain.lumping import lump
@@ -45,7 +46,7 @@ def pair(full: Building, record: ReductionRecord) -> Pair:
     comparison is how an edit is judged.
     """
     full, reduced = _in_one_weather(full, record.reduced)
-    if len(reduced.rooms) > len(full.rooms):
+    if len(reduced.rooms) - added_masses(reduced).sum() > len(full.rooms):
         refuse(
             f"it has {len(reduced.rooms):,} rooms and the full one has only {len(full.rooms):,}",
             "Give the full floorplan first and the reduced one second.",
