@@ -32,6 +32,7 @@ WEATHER = "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw"
 # 16 July. These weeks are not blind: LIKELY_PEAK was lowered for the medium office here, and the
 # allowance for unplanned heat was made for the hotel's January.
 WEEKS = {"January": date(2017, 1, 15), "July": date(2017, 7, 23)}
+UNSEEN = {"February": date(2017, 2, 12), "August": date(2017, 8, 6)}  # nothing was chosen on these
 PREDICTIVE, BASELINES = ("reduced", "full"), ("early_start", "thermostat")
 MAX_OVER_FULL, MAX_MORE_DISCOMFORT = 0.01, 1.0  # a fraction; K·h a room
 LEAST_SPEED_UP, FROM_ROOMS = 5, 18
@@ -56,14 +57,14 @@ def floorplans(name, cache):
     return model, paired(full, reduced)
 
 
-def run_case(name, month, cache, timing):
+def run_case(name, first, keys, cache, afresh=False):
     model, both = floorplans(name, cache)
-    trial = OperatedTrial(both.full, WEEKS[month], br.read_tariff("example"), model)
+    trial = OperatedTrial(both.full, first, br.read_tariff("example"), model)
     runs = {}
-    for key in PREDICTIVE if timing else PREDICTIVE + BASELINES:
+    for key in keys:
         version = f"-{len(both.reduced.rooms)}-{controller_version()}" if key in PREDICTIVE else ""
-        path = cache / f"{name}-{WEEKS[month]}-{key}{version}.pickle"
-        if timing or not path.exists():
+        path = cache / f"{name}-{first}-{key}{version}.pickle"
+        if afresh or not path.exists():
             path.write_bytes(pickle.dumps(trial.run(key, both)))
         runs[key] = pickle.loads(path.read_bytes())
     return (len(both.full.rooms), len(both.reduced.rooms)), runs
@@ -98,7 +99,8 @@ def report(names, months, cache, timing):
         heading("Building", "Week", "Controller", *figures, "Solving [s]", words=3)
     verdicts = []
     for name, month in ((name, month) for name in names for month in months):
-        rooms, runs = run_case(name, month, cache, timing)
+        keys = PREDICTIVE if timing else PREDICTIVE + BASELINES
+        rooms, runs = run_case(name, WEEKS[month], keys, cache, afresh=timing)
         case = (f"{name}, {rooms[0]} to {rooms[1]}", month)
         if timing:
             own, full = (runs[key].solve_seconds for key in PREDICTIVE)
@@ -124,11 +126,24 @@ def report(names, months, cache, timing):
             row(*cells)
 
 
+def report_unseen(names, cache):
+    columns = "Cost against `early_start`", "K·h against it", "Peak [kW]", "`early_start`'s"
+    heading("Building", "Week", *columns, words=2)
+    for name, month in ((name, month) for name in names for month in UNSEEN):
+        own, early = run_case(name, UNSEEN[month], ("reduced", "early_start"), cache)[1].values()
+        worse = own.discomfort.mean() - early.discomfort.mean()
+        peaks = (f"{run.peak_kw:.1f}" for run in (own, early))
+        row(name, month, f"{own.cost / early.cost - 1:+.2%}", f"{worse:+z.2f}", *peaks)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--buildings", nargs="+", choices=BUILDINGS, default=list(BUILDINGS))
     parser.add_argument("--months", nargs="+", choices=WEEKS, default=list(WEEKS))
     parser.add_argument("--timing", action="store_true", help="only the two solving times")
+    parser.add_argument(
+        "--unseen", action="store_true", help="only `reduced` and `early_start`, on other weeks"
+    )
     parser.add_argument(
         "--cache",
         type=Path,
@@ -141,7 +156,10 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         cache = options.cache or Path(scratch)
         cache.mkdir(parents=True, exist_ok=True)
-        report(options.buildings, options.months, cache, options.timing)
+        if options.unseen:
+            report_unseen(options.buildings, cache)
+        else:
+            report(options.buildings, options.months, cache, options.timing)
 
 
 if __name__ == "__main__":
