@@ -24,7 +24,7 @@ from buildingreduce.simulation.energyplus.record import record_energyplus
 import peers
 from accuracy import BUILDINGS, EXAMPLES
 from printing import heading, row
-from speed import timed
+from speed import IMPORTS, timed
 from synthetic import tower
 
 # The method's constants were chosen on the first four, and never on the others.
@@ -205,7 +205,11 @@ def readout() -> None:
 
 
 def timing(plans: Path, out: Path) -> None:
-    heading("Run", "Zones", "Load error", "Seconds", "Peak MB", title="Whole commands")
+    columns = "Zones", "Load error", "Seconds", "Time over the first row's", "Peak MB"
+    heading("Run", *columns, title="Whole commands")
+    first = timed("-c", IMPORTS, repeats=3)
+    label = "Importing numpy, scipy, pandas, cvxpy and pyplot"
+    row(label, "", "", f"{first.seconds:.1f}", 1, f"{first.megabytes:.0f}")
     for name, *options in (
         ("small-hotel", "--rooms", 10, "--no-pdf"),
         ("small-hotel", "--tolerance", "2%", "--no-pdf"),
@@ -216,7 +220,8 @@ def timing(plans: Path, out: Path) -> None:
         summary = json.loads((out / "summary.json").read_bytes())
         label = f"{name}, {summary['rooms_before']:,} rooms: `{' '.join(map(str, options))}`"
         cells = summary["rooms_after"], *percents([summary["load_error"]])
-        row(label, *cells, f"{run.seconds:.1f}", f"{run.megabytes:.0f}")
+        times = f"{run.seconds:.1f}", f"{run.seconds / first.seconds:.1f}"
+        row(label, *cells, *times, f"{run.megabytes:.0f}")
 
 
 def main() -> None:

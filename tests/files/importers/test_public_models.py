@@ -18,7 +18,7 @@ from support import SHARED, needs_shared
 
 pytestmark = needs_shared
 MODELS = SHARED / "buildings"
-# What docs/benchmarks.md gives for these models, rounded up.
+# The largest deviations in these models, rounded up.
 TOLERANCES = {
     "area": ("floor_area_m2", 1e-5),
     "volume": ("volume_m3", 1e-5),
