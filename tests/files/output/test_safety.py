@@ -51,6 +51,7 @@ def start(*arguments):
         return pid
     status = 1
     try:
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)  # which nohup would have ignored
         write(*arguments)
         status = 0
     except InputError:
