@@ -120,7 +120,7 @@ def test_heat_taken_beyond_the_plan_counts_towards_the_peak(monkeypatch, extra, 
     noon = MONDAY + timedelta(hours=12)
     band = controller.forecast(noon).filter(like="heating").iloc[0].set_axis(controller.zones)
     sent = controller.step(noon, band).heating
-    heat = pd.Series(seen[0][1].heat, controller.zones)
+    heat = pd.Series(seen[0][1].heat, controller.zones, copy=True)
     assert sent["1"] == pytest.approx(band["1"])
     heat["1"] += extra
     controller.step(noon + controller.interval, sent, heat=heat)

@@ -207,6 +207,7 @@ def test_energyplus_output_is_read_by_its_names_without_its_design_days(tmp_path
         st.tuples(st.integers(1, 9000), st.sampled_from(range(0, 4000, 10))),
         min_size=20,
         max_size=60,
+        unique_by=lambda change: change[0],  # among even rows, a silence is a gap
     )
 )
 def test_uneven_heat_is_held_and_keeps_its_energy(changes):
