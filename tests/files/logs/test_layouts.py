@@ -5,7 +5,7 @@ import gzip
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 from trend_logs import HOUSE, assert_same, note, tidy, written
 
@@ -207,11 +207,13 @@ def test_energyplus_output_is_read_by_its_names_without_its_design_days(tmp_path
         st.tuples(st.integers(1, 9000), st.sampled_from(range(0, 4000, 10))),
         min_size=20,
         max_size=60,
-        unique_by=lambda change: change[0],  # among even rows, a silence is a gap
+        unique_by=lambda change: change[0],
     )
 )
 def test_uneven_heat_is_held_and_keeps_its_energy(changes):
     seconds = np.cumsum([0] + [wait for wait, _ in changes[:-1]])
+    low, high = np.percentile(np.diff(seconds), [25, 75])
+    assume(high > 1.3 * low)  # among even rows, a silence is a gap
     heat = pd.Series([power for _, power in changes], TIDY.index[0] + pd.to_timedelta(seconds, "s"))
     log = br.read_log(
         pd.concat([ROOM, heat.rename(HEAT.name)], axis=1, sort=True).rename_axis("time")
