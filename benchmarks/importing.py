@@ -149,7 +149,7 @@ def growth(sizes: list[int], formats: list[str]) -> None:
 
 
 def limits() -> None:
-    print("| XML | Size [MB] | CPU [s] | Memory [MB] | Result |\n|---|--:|--:|--:|---|")
+    print("\n| XML | Size [MB] | CPU [s] | Memory [MB] | Result |\n|---|--:|--:|--:|---|")
     for name, parts in {
         "Nested from its start": [("<a>", 20_000_000), ("</a>", 20_000_000)],
         "Nested at its end": [("<b/>", 100_000), ("<a>", 5_800_000), ("</a>", 5_800_000)],
