@@ -159,6 +159,8 @@ def date_axis(axes: Axes, start: datetime, duration: float, dated: bool) -> None
             return f"{month} {moment:%y}" if duration > 400 * DAY else month
         if moment.hour or moment.minute:
             return f"{moment:%H:%M}"
+        if dated and len(moments) > 9:  # with their weekdays, so many would touch
+            return f"{moment.day} {month}"
         return f"{weekday} {moment.day} {month}" if dated else weekday
 
     moments = [m for m in moments if (m - start).total_seconds() < 0.98 * duration]
