@@ -190,7 +190,7 @@ def test_a_large_building_leaves_its_long_tables_to_the_csv_files(report):
 def test_no_steady_state_and_the_tolerance_are_stated(report):
     first = pages(report("no steady state"))[0]
     for words in ("all periods up to a year", "Tolerance 20%", "reach no sensor"):
-        assert words.replace(" ", "") in first.replace(" ", "")  # old pypdf splits kerned words
+        assert words in first
 
 
 def test_the_users_matplotlib_settings_neither_show_nor_change(report, tmp_path):
